@@ -1,0 +1,363 @@
+/* sdg: two-dimensional Darcy-Forchheimer-Brinkman flow on polygonal meshes,
+ *
+ *     rho u_t - div(eps grad u) + alpha u + beta |u| u + grad p = f,     div u = s,
+ *
+ * by the staggered DG method of Lina Zhao, Ming Fai Lam and Eric Chung, "A uniformly robust
+ * staggered DG method for the unsteady Darcy-Forchheimer-Brinkman problem".
+ *
+ * The library has no heap, no stdio and no global state: a solver lives in the pool it is given,
+ * and is gone when the caller reuses that pool. Start sdg_problem and sdg_options from their
+ * defaults functions, and every other struct from zero: later releases add members at the end. */
+#ifndef SDG_H
+#define SDG_H
+
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define SDG_VERSION "1.0.0"
+
+#ifdef SDG_FLOAT /* define it for the library and for its callers alike */
+typedef float sdg_real;
+#else
+typedef double sdg_real;
+#endif
+
+/* ---- Failure ------------------------------------------------------------------------------ */
+
+typedef enum {
+    SDG_OK = 0,
+    SDG_NOT_CONVERGED, /* the tolerance was missed */
+    SDG_BAD_INPUT,     /* mesh, data or options; also a problem with no unique solution */
+    SDG_POOL_FULL,
+    SDG_BUSY,     /* options.budget is spent: repeat the call to carry on */
+    SDG_CANCELLED /* the monitor asked to stop */
+} sdg_status;
+
+/* The part of a problem that a failure is about. */
+typedef enum {
+    SDG_ABOUT_NOTHING = 0,
+    SDG_ABOUT_MESH,
+    SDG_ABOUT_OPTIONS,
+    SDG_ABOUT_EPSILON,
+    SDG_ABOUT_RHO,
+    SDG_ABOUT_ALPHA,
+    SDG_ABOUT_BETA,
+    SDG_ABOUT_FORCE,
+    SDG_ABOUT_SOURCE,
+    SDG_ABOUT_INITIAL,
+    SDG_ABOUT_BOUNDARY,
+    SDG_ABOUT_EXACT
+} sdg_subject;
+
+/* Filled in by a call that fails. Every sdg_error argument may be NULL. */
+typedef struct {
+    char message[240];
+    sdg_subject subject;
+    int cell;     /* the cell at fault, or -1 */
+    int boundary; /* the index into problem.boundary, or -1 */
+} sdg_error;
+
+/* ---- The mesh ----------------------------------------------------------------------------- */
+
+/* Star-shaped polygons, each listed counter-clockwise. A hanging node is a corner of the cells on
+ * both of its sides. Position j of `vertex` names three things at once: a corner of a cell, the
+ * edge from that corner to the cell's next, and the sub-triangle on that edge.
+ * The arrays stay the caller's and must outlive the solver; they may be in read-only memory. */
+typedef struct {
+    int vertices, cells;
+    const sdg_real *xy; /* [2 vertices] */
+    const int *start;   /* [cells + 1]: cell c has the corners start[c] <= j < start[c + 1] */
+    const int *vertex;  /* [start[cells]] */
+    const int *tag;     /* [start[cells]]: for a boundary edge, its index into problem.boundary;
+                           any other value, or tag == NULL, makes it a no-slip wall */
+} sdg_mesh;
+
+enum { SDG_LEFT, SDG_RIGHT, SDG_BOTTOM, SDG_TOP }; /* the tags of a grid's sides */
+
+#define SDG_GRID_REALS(nx, ny) (2 * ((nx) + 1) * ((ny) + 1))
+#define SDG_GRID_INTS(nx, ny) (9 * (nx) * (ny) + 1)
+
+/* nx by ny rectangles on (0, width) x (0, height), row by row from the bottom, built in
+ * reals[SDG_GRID_REALS(nx, ny)] and ints[SDG_GRID_INTS(nx, ny)]. */
+sdg_mesh sdg_grid(int nx, int ny, sdg_real width, sdg_real height, sdg_real *reals, int *ints);
+
+/* The point that the solver joins to the corners of the polygon vertex[0..corners). Returns its
+ * least distance from the line of an edge, over the polygon's 2 area / perimeter: 1 for a regular
+ * polygon, and 0 or less if the polygon is not counter-clockwise and star-shaped. */
+sdg_real sdg_interior_point(const sdg_real *xy, const int *vertex, int corners, sdg_real point[2]);
+
+/* ---- The problem -------------------------------------------------------------------------- */
+
+typedef struct {
+    int count;
+    const sdg_real *x, *y; /* [count] */
+    const int *cell;       /* [count]: the cell that holds each point */
+    sdg_real t;
+    int set; /* for one field of one solver, calls with the same set >= 0 have the same points, so
+                what does not depend on t may be kept; sets count from 0; -1 promises nothing */
+} sdg_points;
+
+/* Writes component c of a field at point i to value[c * at->count + i]. */
+typedef void (*sdg_function)(void *context, const sdg_points *at, sdg_real *value);
+
+typedef struct {
+    sdg_real value[4];     /* the components, where there is no function */
+    sdg_function function; /* or NULL */
+    void *context;
+    int cellwise; /* for a coefficient: the function is constant in each cell, so ask for less */
+    int steady;   /* for a coefficient: the function ignores t, so ask only once */
+} sdg_field;
+
+typedef enum {
+    SDG_VELOCITY = 0, /* u = data (2 components); zero data is a no-slip wall */
+    SDG_PRESSURE,     /* p - eps du_n/dn = data (1 component), and no shear */
+    SDG_SLIP,         /* u.n = 0, and no shear */
+    SDG_PERIODIC      /* joined to the boundary `partner` */
+} sdg_condition;
+
+/* One boundary of a periodic pair is SDG_PERIODIC; its partner's condition is then ignored. Edges
+ * must match one to one after the shift. An edge that faces no edge at all is a no-slip wall. */
+typedef struct {
+    sdg_condition condition;
+    sdg_field data;
+    int partner;
+    sdg_real shift[2]; /* from here to the partner; 0, 0 takes it from their bounding boxes */
+} sdg_boundary;
+
+/* Regions are fields whose function looks at sdg_points.cell. */
+typedef struct {
+    sdg_mesh mesh;
+    sdg_field epsilon; /* >= 0, default 1; one value a cell, taken at its interior point */
+    sdg_field rho;     /* >= 0, default 1 */
+    sdg_field alpha;   /* >= 0, default 0; with `tensor`, the components xx, xy, yy */
+    sdg_field beta;    /* >= 0, default 0 */
+    int tensor;
+    sdg_field force;   /* f, 2 components */
+    sdg_field source;  /* s */
+    sdg_field initial; /* u at start_time, 2 components */
+    sdg_real start_time;
+    int boundaries;
+    const sdg_boundary *boundary; /* [boundaries]; must outlive the solver */
+} sdg_problem;
+
+sdg_problem sdg_default_problem(void);
+
+/* ---- Physical units ----------------------------------------------------------------------- */
+
+typedef struct {
+    sdg_real viscosity, density; /* of the fluid: mu > 0, rho_f >= 0 */
+    sdg_real porosity;           /* phi, in (0, 1] */
+    sdg_real permeability[3];    /* K: xx, xy, yy; all zero for clear fluid */
+    sdg_real forchheimer;        /* c_F */
+    sdg_real particle_diameter;  /* if > 0, Ergun's law gives K and c_F */
+} sdg_medium;
+
+typedef struct {
+    sdg_real epsilon, rho, alpha[3], beta;
+} sdg_coefficients;
+
+/* For the superficial velocity: rho = rho_f / phi, eps = mu / phi, alpha = mu K^-1 and
+ * beta = rho_f c_F / sqrt(K), where a tensor's K is sqrt(det K). */
+sdg_status sdg_convert(const sdg_medium *medium, sdg_coefficients *out, sdg_error *error);
+
+/* ---- Options ------------------------------------------------------------------------------ */
+
+typedef enum { SDG_BDF2 = 0, SDG_EULER, SDG_STEADY } sdg_scheme;
+typedef enum { SDG_STREAM = 0, SDG_SADDLE } sdg_method;
+typedef enum { SDG_MINRES = 0, SDG_GMRES } sdg_krylov_method;
+typedef enum { SDG_PATCHES = 0, SDG_POINTS, SDG_FACTOR } sdg_preconditioner;
+typedef enum { SDG_PICARD = 0, SDG_NEWTON } sdg_nonlinear;
+
+typedef struct {
+    int cells, triangles, unknowns, pieces;
+    size_t pool_bytes; /* what sdg_size states */
+    int steps;
+    sdg_real time;
+    long nonlinear_iterations, linear_iterations, refreshes; /* totals */
+    sdg_real residual;  /* the latest estimate of the relative error, in the energy norm */
+    sdg_real imbalance; /* the net flux of quadrature size that was last absorbed */
+} sdg_statistics;
+
+/* Called after every Krylov iteration. A result other than 0 cancels the solve. */
+typedef int (*sdg_monitor)(void *context, const sdg_statistics *now);
+
+typedef struct {
+    int degree;                        /* k, 0 to 6; default 1 */
+    sdg_scheme scheme;                 /* SDG_STEADY saves the memory that sdg_step needs */
+    sdg_method method;                 /* SDG_SADDLE has one preconditioner of its own */
+    sdg_krylov_method krylov;          /* default SDG_MINRES */
+    sdg_preconditioner preconditioner; /* default SDG_PATCHES */
+    sdg_nonlinear nonlinear;           /* default SDG_PICARD */
+    sdg_real tolerance;                /* relative, in the energy norm; 1e-8, or 1e-4 in float */
+    int max_linear;                    /* Krylov iterations in one step or steady solve; 20000 */
+    int max_nonlinear;                 /* Picard or Newton steps in the same; 200 */
+    int restart;                       /* of GMRES; 30 */
+    int extrapolation;                 /* highest degree of a step's first guess, 1 to 8; 5 */
+    int line_search;                   /* default 1; 0 gives the paper's plain Picard iteration */
+    int budget;                        /* work in one call, in Krylov iterations; 0 = no bound */
+    sdg_monitor monitor;               /* or NULL */
+    void *monitor_context;
+} sdg_options;
+
+sdg_options sdg_default_options(void);
+
+/* ---- Solving ------------------------------------------------------------------------------ */
+
+typedef struct sdg_solver sdg_solver;
+
+/* Sets *bytes to a pool size that always suffices, at any alignment. The answer depends on the
+ * mesh's graph, so finding it takes scratch memory; the future pool will do. If the scratch is
+ * too small (it may be NULL), the status is SDG_POOL_FULL and *bytes is the size to try next. */
+sdg_status sdg_size(const sdg_problem *problem, const sdg_options *options, void *scratch,
+                    size_t scratch_bytes, size_t *bytes, sdg_error *error);
+
+/* Builds a solver in the pool, copying *problem and *options. No later call needs more memory. */
+sdg_status sdg_create(sdg_solver **solver, const sdg_problem *problem, const sdg_options *options,
+                      void *pool, size_t pool_bytes, sdg_error *error);
+
+/* Solves the steady problem at the solver's time, starting from its present velocity. */
+sdg_status sdg_solve(sdg_solver *solver, sdg_error *error);
+
+/* Goes to start_time, with the initial velocity projected onto the fields that conserve mass.
+ * The first sdg_step does this itself; call it to look at that state or to begin again. */
+sdg_status sdg_start(sdg_solver *solver, sdg_error *error);
+
+/* Takes one step, to time t. Steps may differ in length; BDF2 takes its first by backward Euler.
+ * After a failure the solver holds the last completed step. */
+sdg_status sdg_step(sdg_solver *solver, sdg_real t, sdg_error *error);
+
+/* Abandons the work that an SDG_BUSY call left unfinished. */
+void sdg_cancel(sdg_solver *solver);
+
+/* Replaces coefficients and data between steps. The mesh, `tensor` and the boundaries' conditions
+ * must stay, and a coefficient may not come to need more memory than it had at sdg_create: a
+ * constant needs the least, then a cellwise function, then any other function. */
+sdg_status sdg_update(sdg_solver *solver, const sdg_problem *problem, sdg_error *error);
+
+/* The effective permeability of a periodic cell (xx, xy, yx, yy): entry ij is the mean of u_i over
+ * the mesh's bounding box, per unit force along j; multiply by the viscosity for physical units.
+ * beta, the force, sources and boundary data play no part. *fraction is the share of the box that
+ * the mesh covers. The solver is left with the flow for a force along x. */
+sdg_status sdg_permeability(sdg_solver *solver, sdg_real permeability[4], sdg_real *fraction,
+                            sdg_error *error);
+
+/* ---- Results: p, L and psi are computed when first asked for after a solve ------------------ */
+
+sdg_statistics sdg_get_statistics(const sdg_solver *solver);
+
+/* The point c + a (A - c) + b (B - c) of a sub-triangle with interior point c and edge A B. */
+typedef struct {
+    int triangle;
+    sdg_real a, b;
+} sdg_place;
+
+enum { SDG_WANT_U = 1, SDG_WANT_P = 2, SDG_WANT_L = 4, SDG_WANT_PSI = 8 };
+
+typedef struct {
+    sdg_real x, y; /* always set, as is the cell */
+    int cell;
+    sdg_real u[2];
+    sdg_real p;    /* with mean zero in each piece of the domain that has no pressure boundary */
+    sdg_real L[4]; /* sqrt(eps) grad u: du1/dx, du1/dy, du2/dx, du2/dy */
+    sdg_real psi;  /* u = (dpsi/dy, -dpsi/dx) */
+} sdg_values;
+
+/* Finds the place of (x, y); returns 0 if it is outside the mesh. The search starts from
+ * place->triangle if that is a triangle's number, so a row of near points is found quickly. */
+int sdg_locate(const sdg_solver *solver, sdg_real x, sdg_real y, sdg_place *place);
+
+/* The fields named in `want`, a sum of SDG_WANT_ flags, at place[0..count). want = 0 gives the
+ * geometry alone, even before a solve. Places in one triangle are cheapest side by side. */
+sdg_status sdg_evaluate(sdg_solver *solver, int want, int count, const sdg_place *place,
+                        sdg_values *values, sdg_error *error);
+
+/* u, p, L and psi at one point: sdg_locate, then sdg_evaluate. */
+sdg_status sdg_sample(sdg_solver *solver, sdg_real x, sdg_real y, sdg_values *values,
+                      sdg_error *error);
+
+/* The flux out of its cell through edge j (see sdg_mesh). */
+sdg_real sdg_edge_flux(const sdg_solver *solver, int j);
+
+typedef struct {
+    sdg_real length, flux; /* outward */
+    sdg_real mean_pressure;
+    sdg_real force[2]; /* of the fluid on the boundary: the integral of p n - eps (grad u) n */
+} sdg_boundary_result;
+
+/* Totals over the edges of problem.boundary[index]; index -1 takes the remaining walls. */
+sdg_status sdg_measure_boundary(sdg_solver *solver, int index, sdg_boundary_result *result,
+                                sdg_error *error);
+
+typedef struct {
+    sdg_real area, mean_velocity[2];
+    sdg_real kinetic_energy; /* the integral of rho |u|^2 / 2 */
+    sdg_real max_divergence; /* the largest |div u - projected source| */
+} sdg_flow_result;
+
+sdg_status sdg_measure_flow(sdg_solver *solver, sdg_flow_result *result, sdg_error *error);
+
+typedef struct {
+    int single_valued; /* if not (sources, net flow from a hole), psi jumps along some edges */
+    sdg_real min, max; /* psi is 0 at the leftmost, then lowest, corner of each piece */
+} sdg_stream_result;
+
+sdg_status sdg_measure_stream(sdg_solver *solver, sdg_stream_result *result, sdg_error *error);
+
+typedef struct {
+    sdg_field velocity; /* 2 components */
+    sdg_field gradient; /* of the velocity: du1/dx, du1/dy, du2/dx, du2/dy */
+    sdg_field pressure;
+} sdg_exact;
+
+typedef struct {
+    sdg_real u, L, p; /* L2 norms; p's mean is removed wherever no boundary fixes it */
+} sdg_errors;
+
+sdg_status sdg_measure_errors(sdg_solver *solver, const sdg_exact *exact, sdg_errors *result,
+                              sdg_error *error);
+
+/* ---- State, for checkpoints --------------------------------------------------------------- */
+
+/* All that a later solver with the same mesh and degree needs in order to go on: the time, the
+ * last step's length, the count of steps, the velocity and its last change. The layout is the
+ * same for every other option, and in every release. */
+size_t sdg_state_length(const sdg_solver *solver);
+sdg_status sdg_get_state(const sdg_solver *solver, sdg_real *state, sdg_error *error);
+sdg_status sdg_set_state(sdg_solver *solver, const sdg_real *state, size_t length,
+                         sdg_error *error);
+
+/* ---- The Krylov methods on their own ------------------------------------------------------ */
+
+typedef void (*sdg_map)(void *context, const sdg_real *x, sdg_real *y); /* y = A x */
+
+/* Solves A x = b from x = 0, until the residual's norm sqrt(r . M^-1 r) is at most
+ * max(absolute, relative * initial). Zero the struct, then set the first group. */
+typedef struct {
+    size_t n;
+    sdg_map apply;        /* A; symmetric for MINRES */
+    sdg_map precondition; /* M^-1: symmetric, not negative; NULL for none */
+    void *context;
+    sdg_real absolute, relative;
+    int limit;      /* at this many iterations return SDG_BUSY; raise it and call again to go on */
+    int restart;    /* GMRES only */
+    sdg_real *work; /* [sdg_krylov_work(...)]; b may be its first n entries, and is then lost */
+
+    int iterations;
+    sdg_real initial, residual;
+
+    int started; /* the rest is the iteration's own */
+    sdg_real state[12];
+} sdg_krylov;
+
+size_t sdg_krylov_work(sdg_krylov_method method, size_t n, int restart);
+sdg_status sdg_minres(sdg_krylov *krylov, const sdg_real *b, sdg_real *x);
+sdg_status sdg_gmres(sdg_krylov *krylov, const sdg_real *b, sdg_real *x);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
