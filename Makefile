@@ -15,7 +15,7 @@ WARNINGS = -pedantic -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes \
 COMPILE = $(CC) -std=c99 $(WARNINGS) -I. $(CPPFLAGS) $(CFLAGS)
 LDLIBS = -lm
 
-LIBRARY = $(wildcard core/internal.h mesh.c sdg.c solve.c core/*.c)
+LIBRARY = core/lanes.h core/internal.h $(wildcard mesh.c sdg.c solve.c core/*.c)
 TOOL = $(filter-out tool/main.c,$(wildcard tool/*.c tool/*/*.c))
 TOOL_OBJECTS = $(TOOL:%.c=$(BUILD)/%.o)
 TESTS = $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard test/[0-9]*.c)))

@@ -1,0 +1,573 @@
+/* What the library's files share. Data flows one way through them, in the order of this header:
+ * mesh, operators, problem data, stream space, preconditioner, solve, results. */
+#ifndef SDG_INTERNAL_H
+#define SDG_INTERNAL_H
+
+#include "lanes.h"
+
+#include <limits.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+#ifndef PRIVATE /* static when the library is compiled as one unit */
+#define PRIVATE
+#endif
+
+/* Build options; docs/porting.md describes them. */
+#ifndef SDG_MAX_DEGREE
+#define SDG_MAX_DEGREE 6
+#endif
+#ifndef SDG_WITH_SADDLE
+#define SDG_WITH_SADDLE 1
+#endif
+#ifndef SDG_WITH_GMRES
+#define SDG_WITH_GMRES 1
+#endif
+#ifndef SDG_WITH_PATCHES
+#define SDG_WITH_PATCHES 1
+#endif
+
+#define TRY(call)                                                                                  \
+    do {                                                                                           \
+        const sdg_status failure = (call);                                                         \
+        if (failure != SDG_OK)                                                                     \
+            return failure;                                                                        \
+    } while (0)
+
+/* Calls kernel(k, ...) with a literal k for the common degrees, so that its loops unroll. */
+#define WITH_DEGREE(k, kernel, ...)                                                                \
+    do {                                                                                           \
+        if (SPECIALISE && SDG_MAX_DEGREE >= 1 && (k) == 1)                                         \
+            kernel(1, __VA_ARGS__);                                                                \
+        else if (SPECIALISE && SDG_MAX_DEGREE >= 2 && (k) == 2)                                    \
+            kernel(2, __VA_ARGS__);                                                                \
+        else if (SPECIALISE && SDG_MAX_DEGREE >= 3 && (k) == 3)                                    \
+            kernel(3, __VA_ARGS__);                                                                \
+        else                                                                                       \
+            kernel(k, __VA_ARGS__);                                                                \
+    } while (0)
+
+/* ---- Sizes, for degree k -------------------------------------------------------------------- */
+
+#define EDGE(k) ((k) + 1)                      /* dim P^k(e) */
+#define MODES(k) (((k) + 1) * ((k) + 2) / 2)   /* dim P^k(tau) */
+#define LOW(k) (MODES((k)-1) + ((k) == 0))     /* dim P^(k-1)(tau), but at least the constant */
+#define BUBBLES(k) ((k) * ((k)-1) / 2)         /* of psi, which has degree k + 1 */
+#define POINTS(k) (((k) + 3) * ((k) + 3))      /* of the triangle's rule, of degree 2 k + 5 */
+#define EDGE_POINTS(k) ((k) + 4)               /* of the edge's rule */
+#define PAIRS(n) ((n) * ((n) + 1) / 2)         /* entries of a packed symmetric matrix */
+
+/* The rows of a triangle's (u, uhat), which sdg.c explains. A vector stores the rows from FLUX_A
+ * up to HAT_B for every batch; those of spoke b are the next triangle's rows of spoke a. */
+#define FLUX_B(k) 0
+#define FLUX_A(k) EDGE(k)
+#define FLUX_E(k) (2 * EDGE(k))
+#define BUBBLE(k) (3 * EDGE(k))
+#define DIVERGENCE(k) (BUBBLE(k) + BUBBLES(k))
+#define HAT_A(k) (DIVERGENCE(k) + LOW(k) - 1)
+#define HAT_B(k) (HAT_A(k) + EDGE(k))
+#define ROWS(k) (HAT_B(k) + EDGE(k))
+#define STORED(k) (HAT_B(k) - FLUX_A(k))
+
+/* The rows of a triangle's p: moments on the primal edge, then the mean and moments inside. */
+#define P_MEAN(k) EDGE(k)
+#define P_ROWS(k) (EDGE(k) + LOW(k))
+
+/* A batch's part of a stream vector: uhat, psi's modes on spoke a, bubbles; a lane each. Then
+ * psi's modes on the primal edge; a kite each. */
+#define PSI_SPOKE(k) EDGE(k)
+#define PSI_BUBBLE(k) (EDGE(k) + (k))
+#define PSI_EDGE(k) (PSI_BUBBLE(k) + BUBBLES(k))
+#define PSI_ROWS(k) (PSI_EDGE(k) + ((k) + 1) / 2)
+
+enum {
+    MAX_EDGE = EDGE(SDG_MAX_DEGREE),
+    MAX_MODES = MODES(SDG_MAX_DEGREE),
+    MAX_POINTS = POINTS(SDG_MAX_DEGREE),
+    MAX_EDGE_POINTS = EDGE_POINTS(SDG_MAX_DEGREE),
+    MAX_ROWS = ROWS(SDG_MAX_DEGREE),
+    MAX_EXTRAPOLATION = 8
+};
+
+/* ---- Types ---------------------------------------------------------------------------------- */
+
+/* The caller's block. What lasts is taken from the bottom, what is temporary from the top. */
+typedef struct {
+    unsigned char *base;
+    size_t capacity, bottom, top, peak;
+    bool full;
+} arena;
+
+/* The reference triangle c = (0, 0), a = (1, 0), b = (0, 1), with an orthonormal basis phi. */
+typedef struct {
+    real *xi, *eta, *weight;       /* [POINTS] */
+    real *phi;                     /* [POINTS][MODES] */
+    real *edge_at, *edge_weight;   /* [EDGE_POINTS] */
+    real *spoke_trace[2];          /* [EDGE][MODES]: (P_m, phi_j) on the spokes to a and to b */
+    real *edge_trace;              /* [MODES]: the one moment of phi_j on the primal edge */
+    real *edge_mass;               /* [EDGE]: the sum of their squares, mode by mode */
+    real *derivative[2];           /* [LOW][MODES]: (phi_i, d phi_j / d xi), and by eta */
+    real *velocity;                /* [2 MODES][HAT_A]: rows of u -> coefficients of phi */
+    real *pressure;                /* [MODES][MODES]: rows of p -> coefficients of phi */
+} reference;
+
+typedef enum { INNER, JOINED, FIXED_VELOCITY, SLIPPING, OPEN } edge_kind;
+
+typedef struct {
+    real area;
+    int root; /* a cell of the piece, or -1 if it has an open edge */
+} piece;
+
+/* The three meshes. A slot is batch * LANES + lane; one with no triangle has zero geometry. */
+typedef struct {
+    int triangles, kites, batches, slots;
+    real *centre;        /* [2 cells] */
+    lanes *spoke;        /* [batches][4]: a - c and b - c */
+    int *corner;         /* [slots]: the triangle's number j in sdg_mesh, or -1 */
+    int *cell;           /* [slots] */
+    int *next;           /* [slots]: the triangle across spoke b */
+    int *slot;           /* [triangles] */
+    unsigned char *kind; /* [batches * KITES]: an edge_kind */
+    int rims;            /* kites on the boundary; their one triangle is in the first lanes */
+    int *rim;            /* [rims]: its slot, ascending */
+    int *first_rim;      /* [batches + 1] */
+    real box[4];         /* x0, x1, y0, y1 */
+
+    int pieces; /* core/topology.c: a tree of cells, rooted outside where a piece is open */
+    piece *piece;
+    int *piece_of; /* [cells] */
+    int *order;    /* [cells]: parents first */
+    int *exit;     /* [cells]: the slot whose edge leads to the parent, or -1 */
+} kite_mesh;
+
+/* A coefficient's values: the same in all batches, one a triangle, or one a quadrature point. */
+typedef struct {
+    lanes *value;
+    int points;    /* 1 or POINTS */
+    size_t stride; /* from batch to batch */
+} coefficient;
+
+typedef struct {
+    coefficient eps, rho, alpha, beta;
+    real inertia;   /* the factor of rho u^n in the time derivative */
+    bool nonlinear; /* beta > 0 somewhere */
+    bool degenerate; /* only beta |u| u makes the solution unique */
+} model;
+
+enum { SMOOTHED = 1, COARSE = 2 }; /* the roles of an unknown; one with neither stays zero */
+
+typedef struct {
+    int n, centres, corners, cuts; /* length; where these kinds of unknown begin */
+    int cut_count;
+    int *psi;            /* [slots]: the unknown at corner a */
+    int *first_cut;      /* [slots + 1], if there are cuts */
+    int *cut;            /* the through-flows that add to psi at corner a */
+    unsigned char *role; /* [n] */
+    real *weight;        /* [slots]: of corner a in the coarse space's centre value */
+} stream_space;
+
+/* The unknowns of one kite and, outside planning, their matrix. */
+typedef struct {
+    int row, place; /* row of the kite (side * ROWS + row), place in the element */
+    real weight;
+} term;
+
+typedef struct {
+    int count, terms;
+    int *unknown; /* [count] */
+    int *place;   /* [all unknowns]: the place in `unknown`, or -1 */
+    term *term;   /* rows of the kite = sum of weight * unknown; NULL in planning */
+    real *A;      /* [count][count] */
+    real *work;
+} element;
+
+typedef void (*element_lister)(const sdg_solver *s, int kite, element *e);
+
+typedef struct {
+    int pivots, size;
+    size_t list; /* of its unknowns, pivots first */
+} front;
+
+typedef struct {
+    int n, kites, depth, fronts, widest;
+    front *front; /* in the order of elimination */
+    int *list;
+    size_t entries, stack;
+    real *L;
+    real *work; /* [widest], for a solve */
+
+    int leaf, at; /* a factorisation under way: the leaf, and the front being filled */
+    int *place;
+    lanes *dense;
+    real *top, *next_L;
+} cholesky;
+
+typedef struct {
+    int groups, widest;
+    int *size;      /* [groups]: a group is LANES patches of about one size */
+    size_t *offset; /* [groups + 1][2]: into unknown and block */
+    int *unknown;   /* [group][size][LANES] */
+    float *block;   /* [group][PAIRS(size)][LANES]: the inverse of the Cholesky factor */
+    int *of;        /* [slots][2]: the patch of the cell, and of corner a */
+    real scale;
+    lanes *work;
+} patch_set;
+
+typedef struct {
+    patch_set patches;
+    real *diagonal; /* inverted; for SDG_POINTS */
+    cholesky coarse;
+    element_lister list;
+    int most_unknowns, most_terms; /* in an element */
+    float *drag_then;              /* [slots]: the mean drag at the last refresh */
+    real drift, waste;
+    bool valid;
+    int progress; /* batches done by a refresh under way */
+} preconditioner;
+
+typedef enum { IDLE, STARTING, STEPPING, SOLVING } activity;
+typedef enum { UNKNOWN, COMPUTABLE, KNOWN } availability;
+
+/* A nonlinear solve under way. */
+typedef struct {
+    sdg_krylov krylov;
+    int steps, iterations, work;
+    bool lifted, moved;
+    real size, first_size; /* the energy norm of u: now, and at the first guess */
+    real share;            /* of the Forchheimer term in that energy */
+    real error;            /* the estimate before the last update */
+    real noise;            /* the part of it that is rounding, when last measured */
+} iteration;
+
+struct sdg_solver {
+    sdg_problem problem;
+    sdg_options options;
+    sdg_statistics statistics;
+    sdg_error *error; /* of the call under way */
+    int k;
+    reference ref;
+    kite_mesh mesh;
+
+    model model, resting; /* the latter keeps the real one aside during sdg_start */
+    lanes *constants;     /* zero and one, as coefficients */
+    int components;       /* of the frozen drag: 1 or 3 */
+    lanes *frozen;        /* [batches][components][PAIRS(MODES)] */
+    real *rim_data;       /* [rims][2][EDGE]: moments of the velocity, or of the pressure */
+    lanes *source;        /* [batches][LOW]: its integral, then its moments */
+    bool sampled, checked, unforced;
+
+    size_t length; /* of a vector of (u, uhat) */
+    real *u, *load;
+    real *past; /* [1 + extrapolation][length]: the last step's u, and its backward differences */
+    int differences, guess_order;
+    real t, dt; /* the time being solved for; the last step's length */
+
+    stream_space stream;
+    real *multiplier; /* the saddle route's p */
+    preconditioner M;
+    size_t n; /* unknowns of the Krylov method */
+    iteration now;
+    activity activity;
+
+    cholesky cells; /* for the pressure's constants */
+    bool started;
+    availability velocity, pressure, gradient, psi;
+    int single_valued;
+
+    unsigned char *scratch; /* shared by the solve, a refresh and the results, in turn */
+    size_t scratch_bytes;
+};
+
+/* ---- Addressing ----------------------------------------------------------------------------- */
+
+static inline int twin_of(int slot)
+{
+    return slot ^ KITES;
+}
+
+static inline int side_of(int slot)
+{
+    return (slot & KITES) != 0;
+}
+
+static inline int kite_of(int slot)
+{
+    return (int)((unsigned)slot / LANES * KITES + (unsigned)slot % KITES);
+}
+
+static inline int slot_of(int kite) /* its first triangle */
+{
+    return (int)((unsigned)kite / KITES * LANES + (unsigned)kite % KITES);
+}
+
+static inline edge_kind kind_of(const sdg_solver *s, int slot)
+{
+    return (edge_kind)s->mesh.kind[kite_of(slot)];
+}
+
+static inline bool has_twin(const sdg_solver *s, int slot)
+{
+    return kind_of(s, slot) <= JOINED;
+}
+
+static inline bool is_closed(const sdg_solver *s, int slot) /* u.n is prescribed */
+{
+    return kind_of(s, slot) == FIXED_VELOCITY || kind_of(s, slot) == SLIPPING;
+}
+
+/* Where a slot's row lies in a vector that has `rows` rows a batch. */
+static inline size_t entry(int slot, int rows, int row)
+{
+    return (size_t)((unsigned)slot / LANES * (unsigned)rows + (unsigned)row) * LANES +
+           (unsigned)slot % LANES;
+}
+
+static inline size_t u_entry(int k, int slot, int row) /* FLUX_A <= row < HAT_B */
+{
+    return entry(slot, STORED(k), row - FLUX_A(k));
+}
+
+static inline int psi_edge_entry(int k, int slot, int mode) /* 1 <= mode <= k */
+{
+    const int first = slot & ~KITES;
+    return (int)entry(first, PSI_ROWS(k), PSI_EDGE(k)) + (mode - 1) * KITES;
+}
+
+/* Seen from the other side, an edge runs backwards, and P_m changes by this sign. */
+static inline real parity(int mode)
+{
+    return mode % 2 ? (real)-1 : (real)1;
+}
+
+static inline const lanes *value_of(const coefficient *c, int batch, int component, int point)
+{
+    return c->value + (size_t)batch * c->stride + component * c->points + (c->points > 1 ? point : 0);
+}
+
+static inline real eps_of(const sdg_solver *s, int slot)
+{
+    return value_of(&s->model.eps, slot / LANES, 0, 0)->at[slot % LANES];
+}
+
+/* One triangle's spokes, primal edge b - a, and twice its area. */
+typedef struct {
+    real a[2], b[2], e[2], det;
+} triangle;
+
+static inline triangle triangle_at(const sdg_solver *s, int slot)
+{
+    const real *spoke = (const real *)s->mesh.spoke + entry(slot, 4, 0);
+    const real ax = spoke[0], ay = spoke[LANES], bx = spoke[2 * LANES], by = spoke[3 * LANES];
+    const triangle t = {{ax, ay}, {bx, by}, {bx - ax, by - ay}, ax * by - ay * bx};
+    return t;
+}
+
+static inline real inner(const real a[2], const real b[2])
+{
+    return a[0] * b[0] + a[1] * b[1];
+}
+
+static inline void clear_vector(real *x, size_t n)
+{
+    memset(x, 0, n * sizeof *x);
+}
+
+/* ---- core/pool.c, core/message.c, core/sets.c ----------------------------------------------- */
+
+PRIVATE arena pool_over(void *block, size_t bytes);
+PRIVATE void *pool_keep(arena *pool, size_t count, size_t size);
+PRIVATE void *pool_borrow(arena *pool, size_t count, size_t size);
+PRIVATE size_t pool_need(const arena *pool);
+#define KEEP(pool, count, type) ((type *)pool_keep(pool, (size_t)(count), sizeof(type)))
+#define BORROW(pool, count, type) ((type *)pool_borrow(pool, (size_t)(count), sizeof(type)))
+
+PRIVATE sdg_status report(sdg_error *error, sdg_status status, sdg_subject subject, int cell,
+                          const char *format, ...);
+
+typedef struct {
+    real key;
+    int item;
+} keyed;
+
+PRIVATE void sort_keyed(keyed *list, int count);
+PRIVATE void fill_ints(int *list, int count, int value);
+PRIVATE void sets_begin(int *parent, int count);
+PRIVATE int sets_find(int *parent, int item);
+PRIVATE bool sets_join(int *parent, int first, int second);
+PRIVATE real random_sign(uint32_t *seed);
+
+/* ---- mesh.c, with core/polygon.c, periodic.c, ordering.c and topology.c ---------------------- */
+
+typedef struct {
+    real x, y;      /* the primal edge's midpoint */
+    float reach[4]; /* the kite's width in each direction of cutting */
+    int corner;
+} kite_outline;
+
+PRIVATE int next_corner(const sdg_mesh *mesh, int cell, int j);
+PRIVATE int boundary_of(const sdg_problem *problem, int j);
+PRIVATE sdg_status join_periodic(const sdg_solver *s, arena *pool, const int *cell_of, int *twin);
+PRIVATE kite_outline outline_kite(const real corners[8], int corner);
+PRIVATE int first_kite(int kites, int depth, int part);
+PRIVATE void order_kites(kite_outline *kite, int kites);
+PRIVATE edge_kind kind_for(const sdg_problem *problem, int j);
+PRIVATE sdg_status build_mesh(sdg_solver *s, arena *pool);
+PRIVATE sdg_status build_tree(sdg_solver *s, arena *pool);
+PRIVATE void find_fans(const sdg_solver *s, int *fan);
+PRIVATE sdg_status build_stream_space(sdg_solver *s, arena *pool);
+
+/* ---- core/basis.c --------------------------------------------------------------------------- */
+
+PRIVATE void legendre(int degree, real s, real *P);
+PRIVATE void triangle_basis(int k, real xi, real eta, real *phi);
+PRIVATE sdg_status build_reference(reference *ref, int k, arena *pool);
+
+/* ---- sdg.c ---------------------------------------------------------------------------------- */
+
+enum { VISCOUS = 1, BOUNDARY_DATA = 2, FROZEN_DRAG = 4, TRUE_DRAG = 8 }; /* parts of K */
+enum { LINEARISED = VISCOUS | FROZEN_DRAG, WHOLE = VISCOUS | BOUNDARY_DATA | TRUE_DRAG };
+
+typedef struct {
+    real viscous, drag, forchheimer; /* the last is a part of the drag */
+} energy;
+
+typedef enum { FORM_B_STAR, FORM_T_STAR, FORM_PROJECTION, FORM_B, FORM_T } viscous_form;
+
+PRIVATE void gather(const sdg_solver *s, int batch, const real *x, lanes *d);
+PRIVATE void scatter(const sdg_solver *s, int batch, const lanes *d, real *y);
+PRIVATE void velocity_of(const sdg_solver *s, int batch, const lanes *d, lanes *u);
+PRIVATE void velocity_at_points(const sdg_solver *s, int batch, const real *x, lanes *u);
+PRIVATE void integrate_against_v(const sdg_solver *s, int batch, const lanes *f, lanes *out);
+PRIVATE void determinant_of(const sdg_solver *s, int batch, lanes *det);
+PRIVATE void apply_form(const sdg_solver *s, int batch, viscous_form form, const lanes *in,
+                        lanes *out);
+PRIVATE void stress_of(const sdg_solver *s, int batch, lanes *S);
+PRIVATE void bh(const sdg_solver *s, int batch, const lanes *d, lanes *q);
+PRIVATE void bh_star(const sdg_solver *s, int batch, const lanes *q, lanes *out);
+PRIVATE void K_batch(const sdg_solver *s, int batch, int parts, const lanes *d, lanes *out,
+                     energy *sum);
+PRIVATE energy subtract_K(const sdg_solver *s, int parts, const real *x, real *r);
+PRIVATE energy residual(const sdg_solver *s, real *r);
+
+/* ---- core/drag.c ---------------------------------------------------------------------------- */
+
+PRIVATE void freeze_drag(sdg_solver *s);
+PRIVATE real mean_drag(const sdg_solver *s, int slot);
+PRIVATE real resistance_of(const sdg_solver *s, int slot);
+PRIVATE void drag_along(const sdg_solver *s, const real *delta, real theta, real g[2]);
+
+/* ---- core/data.c, core/boundary.c, core/unique.c -------------------------------------------- */
+
+PRIVATE arena scratch_of(const sdg_solver *s);
+PRIVATE sdg_status sample_field(const sdg_solver *s, const sdg_field *field, sdg_subject subject,
+                                int components, const sdg_points *at, real *value);
+PRIVATE sdg_status sample_batch(const sdg_solver *s, const sdg_field *field, sdg_subject subject,
+                                int components, int batch, lanes *value);
+PRIVATE bool is_zero(const sdg_field *field);
+PRIVATE sdg_status sample_data(sdg_solver *s);
+PRIVATE sdg_status build_load(sdg_solver *s, const real *history);
+PRIVATE sdg_status build_initial_load(sdg_solver *s);
+PRIVATE sdg_status sample_boundary(sdg_solver *s, real unresolved_source);
+PRIVATE void rim_flux(const sdg_solver *s, int rim, real *flux);
+PRIVATE size_t boundary_scratch(const sdg_solver *s);
+PRIVATE sdg_status check_unique(sdg_solver *s);
+PRIVATE size_t unique_scratch(const sdg_solver *s);
+
+/* ---- core/stream.c, core/lift.c, core/saddle.c ---------------------------------------------- */
+
+PRIVATE void gather_psi(const sdg_solver *s, int batch, const real *x, lanes *flux_a, lanes *flux_b);
+PRIVATE void stream_Z(const sdg_solver *s, const real *x, real *u);
+PRIVATE void stream_Zt(const sdg_solver *s, const real *r, real *y);
+PRIVATE void stream_apply(void *solver, const real *x, real *y);
+PRIVATE void coarse_extend(const sdg_solver *s, real *z);
+PRIVATE void coarse_restrict(const sdg_solver *s, const real *r, real *z);
+PRIVATE void choose_coarse_space(sdg_solver *s);
+PRIVATE void mass_defect(const sdg_solver *s, int batch, const real *u, bool data, lanes *q);
+PRIVATE void lifting(const sdg_solver *s, const real *u, bool data, real *lift, arena *scratch);
+PRIVATE size_t lifting_scratch(const sdg_solver *s);
+PRIVATE void saddle_apply(void *solver, const real *x, real *y);
+PRIVATE void saddle_precondition(void *solver, const real *r, real *z);
+PRIVATE void saddle_right_side(const sdg_solver *s, const real *r, real *b);
+PRIVATE void saddle_update(sdg_solver *s, const real *y, real *delta, arena *scratch);
+PRIVATE void saddle_augment(const sdg_solver *s, int batch, const lanes *d, lanes *out);
+
+/* ---- core/element.c, core/cholesky.c, core/dense.c, core/patches.c, core/precondition.c ------ */
+
+PRIVATE void element_clear(element *e);
+PRIVATE void element_add(element *e, int unknown, int row, real weight);
+PRIVATE void element_matrix(element *e, const real *K, int rows);
+PRIVATE void list_fine(const sdg_solver *s, int kite, element *e);
+PRIVATE void list_coarse(const sdg_solver *s, int kite, element *e);
+PRIVATE void list_saddle(const sdg_solver *s, int kite, element *e);
+PRIVATE void bound_elements(sdg_solver *s);
+
+/* A symmetric matrix's lower triangle, in panels of LANES rows that are stored column by column. */
+static inline size_t panel_start(int panel)
+{
+    return (size_t)panel * (size_t)(panel + 1) / 2 * LANES;
+}
+
+static inline real *dense_entry(lanes *A, int row, int column)
+{
+    return &A[panel_start((int)((unsigned)row / LANES)) + (size_t)column].at[(unsigned)row % LANES];
+}
+
+static inline int panels_for(int rows)
+{
+    return (rows + LANES - 1) / LANES;
+}
+
+PRIVATE void dense_eliminate(lanes *A, int size, int pivots, const real *diagonal);
+
+PRIVATE sdg_status cholesky_plan(cholesky *f, const sdg_solver *s, element_lister list, int n,
+                                 int most, int leaf, arena *pool);
+PRIVATE void cholesky_begin(cholesky *f, arena *scratch);
+PRIVATE void cholesky_add(cholesky *f, int kite, const element *e);
+PRIVATE void cholesky_solve(const cholesky *f, real *x);
+
+PRIVATE sdg_status patches_plan(sdg_solver *s, arena *pool);
+PRIVATE void patches_begin(sdg_solver *s);
+PRIVATE void patches_add(sdg_solver *s, int kite, const element *e);
+PRIVATE void patches_invert(patch_set *p, int group);
+PRIVATE void patches_apply(const patch_set *p, const real *r, real *z);
+
+PRIVATE sdg_status preconditioner_plan(sdg_solver *s, arena *pool);
+PRIVATE size_t preconditioner_reserve(sdg_solver *s, arena *pool);
+PRIVATE void measure_drift(sdg_solver *s);
+PRIVATE void count_waste(sdg_solver *s, int iterations);
+PRIVATE sdg_status refresh_if_stale(sdg_solver *s);
+PRIVATE void coarse_correction(const sdg_solver *s, const real *r, real *z);
+PRIVATE void stream_precondition(void *solver, const real *r, real *z);
+
+/* ---- core/route.c, core/history.c, solve.c -------------------------------------------------- */
+
+PRIVATE bool uses_saddle(const sdg_solver *s);
+PRIVATE size_t solve_scratch(const sdg_solver *s);
+PRIVATE real *krylov_solution(const sdg_solver *s);
+PRIVATE energy pose_linear_problem(sdg_solver *s);
+PRIVATE const real *velocity_update(sdg_solver *s);
+PRIVATE bool meet_constraints(sdg_solver *s);
+PRIVATE real rounding_noise(sdg_solver *s);
+PRIVATE void first_guess(sdg_solver *s, real omega);
+PRIVATE void remember_step(sdg_solver *s, real dt);
+PRIVATE void forget_results(sdg_solver *s);
+
+/* ---- core/pressure.c, core/gradient.c, core/streamline.c, core/sample.c ---------------------- */
+
+PRIVATE real *pressure_rows(const sdg_solver *s);
+PRIVATE arena result_scratch(const sdg_solver *s);
+PRIVATE size_t result_bytes(const sdg_solver *s);
+PRIVATE sdg_status pressure_plan(sdg_solver *s, arena *pool);
+PRIVATE size_t pressure_scratch(const sdg_solver *s);
+PRIVATE void recover_pressure(sdg_solver *s);
+PRIVATE size_t gradient_scratch(const sdg_solver *s);
+PRIVATE sdg_status converge_gradient(sdg_solver *s);
+PRIVATE void edge_traction(const sdg_solver *s, const lanes *S, int lane, real *sigma);
+PRIVATE real *centre_psi(const sdg_solver *s);
+PRIVATE void integrate_psi(sdg_solver *s);
+PRIVATE real psi_at(const sdg_solver *s, int slot, const lanes *u, real xi, real eta);
+PRIVATE sdg_status prepare_results(sdg_solver *s, int want, sdg_error *error);
+PRIVATE void fields_of(const sdg_solver *s, int batch, int want, lanes *field);
+
+#endif

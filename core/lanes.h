@@ -1,0 +1,185 @@
+/* Arithmetic on a batch of sub-triangles at once.
+ *
+ * A batch is KITES kites. Lanes 0 to KITES - 1 hold one triangle of each, and the next KITES lanes
+ * the other. Every kernel is written for one triangle inside a loop over lanes, which is the loop
+ * that the compiler turns into vector instructions. */
+#ifndef SDG_LANES_H
+#define SDG_LANES_H
+
+#include "../sdg.h"
+
+#include <float.h>
+#include <math.h>
+
+typedef sdg_real real;
+
+#ifdef SDG_FLOAT
+#define ROUNDING FLT_EPSILON
+#define SQRT sqrtf
+#define ABS fabsf
+#define POW powf
+#else
+#define ROUNDING DBL_EPSILON
+#define SQRT sqrt
+#define ABS fabs
+#define POW pow
+#endif
+#define MIN(a, b) ((a) < (b) ? (a) : (b))
+#define MAX(a, b) ((a) > (b) ? (a) : (b))
+
+#ifndef SDG_BATCH
+#define SDG_BATCH 8 /* a power of two; 1 suits a processor without vectors */
+#endif
+enum { KITES = SDG_BATCH, LANES = 2 * KITES };
+
+/* Hints only: without them the code is the same C99, and slower. */
+#if defined(__GNUC__) && defined(__OPTIMIZE__) && !defined(__OPTIMIZE_SIZE__) &&                   \
+    !defined(__SANITIZE_ADDRESS__)
+#define KERNEL static inline __attribute__((always_inline))
+#define SPECIALISE 1
+#else
+#define KERNEL static inline
+#define SPECIALISE 0
+#endif
+#if SPECIALISE && __GNUC__ >= 8 && !defined(__clang__)
+#define INDEPENDENT _Pragma("GCC ivdep") _Pragma("GCC unroll 4")
+#else
+#define INDEPENDENT
+#endif
+#if SPECIALISE && defined(__AVX__) && SDG_BATCH >= 8 && !defined(_WIN32)
+#define CACHE_ALIGNED __attribute__((aligned(64)))
+#else
+#define CACHE_ALIGNED
+#endif
+
+#define EACH_LANE(l) INDEPENDENT for (int l = 0; (l) < LANES; (l)++)
+#define EACH_KITE(l) INDEPENDENT for (int l = 0; (l) < KITES; (l)++)
+
+/* One number for each triangle of a batch. */
+typedef struct {
+    real at[LANES];
+} CACHE_ALIGNED lanes;
+
+/* 1 / x, or 0 for x = 0: an empty lane or an absent term then simply contributes nothing. */
+KERNEL real inverse_or_zero(real x)
+{
+    return (x > 0 ? (real)1 : (real)0) / (x > 0 ? x : (real)1);
+}
+
+KERNEL void clear(lanes *y, int count)
+{
+    for (int i = 0; i < count; i++)
+        EACH_LANE (l)
+            y[i].at[l] = 0;
+}
+
+KERNEL void copy(lanes *restrict y, const lanes *restrict x, int count)
+{
+    for (int i = 0; i < count; i++)
+        EACH_LANE (l)
+            y[i].at[l] = x[i].at[l];
+}
+
+/* y[i] += a x[i], with a factor for each lane. */
+KERNEL void add_scaled(lanes *restrict y, const lanes *a, const lanes *restrict x, int count)
+{
+    for (int i = 0; i < count; i++)
+        EACH_LANE (l)
+            y[i].at[l] += a->at[l] * x[i].at[l];
+}
+
+KERNEL real sum_of_lanes(const lanes *x)
+{
+    real sum = 0;
+    for (int l = 0; l < LANES; l++)
+        sum += x->at[l];
+    return sum;
+}
+
+/* A small matrix that all lanes share: entry (i, j) is entry[i * down + j * across]. */
+typedef struct {
+    const real *entry;
+    int rows, columns, down, across;
+} matrix;
+
+KERNEL matrix by_rows(const real *entry, int rows, int columns)
+{
+    const matrix A = {entry, rows, columns, columns, 1};
+    return A;
+}
+
+KERNEL matrix transposed(matrix A)
+{
+    const matrix T = {A.entry, A.columns, A.rows, A.across, A.down};
+    return T;
+}
+
+typedef enum { SET, ADD, SUBTRACT } assignment;
+
+/* Rows first to first + count - 1 of A x; count <= 4, so that the sums stay in registers. */
+KERNEL void multiply_rows(lanes *restrict y, assignment how, matrix A, const lanes *restrict x,
+                          int first, int count)
+{
+    const real *a = A.entry + first * A.down;
+    const int second = count > 1 ? A.down : 0, third = count > 2 ? 2 * A.down : 0;
+    const int fourth = count > 3 ? 3 * A.down : 0;
+    lanes sum[4];
+
+    EACH_LANE (l)
+        sum[0].at[l] = sum[1].at[l] = sum[2].at[l] = sum[3].at[l] = 0;
+    for (int j = 0; j < A.columns; j++) {
+        const real *column = a + j * A.across;
+        const real a0 = column[0], a1 = column[second], a2 = column[third], a3 = column[fourth];
+        EACH_LANE (l) {
+            sum[0].at[l] += a0 * x[j].at[l];
+            sum[1].at[l] += a1 * x[j].at[l];
+            sum[2].at[l] += a2 * x[j].at[l];
+            sum[3].at[l] += a3 * x[j].at[l];
+        }
+    }
+    for (int i = 0; i < count; i++)
+        EACH_LANE (l) {
+            real *out = &y[first + i].at[l];
+            *out = how == SET ? sum[i].at[l] : how == ADD ? *out + sum[i].at[l] : *out - sum[i].at[l];
+        }
+}
+
+/* y = A x, y += A x or y -= A x in every lane. */
+KERNEL void multiply(lanes *restrict y, assignment how, matrix A, const lanes *restrict x)
+{
+    const int whole = A.rows - A.rows % 4;
+
+    for (int i = 0; i < whole; i += 4)
+        multiply_rows(y, how, A, x, i, 4);
+    if (A.rows % 4 == 3)
+        multiply_rows(y, how, A, x, whole, 3);
+    else if (A.rows % 4 == 2)
+        multiply_rows(y, how, A, x, whole, 2);
+    else if (A.rows % 4 == 1)
+        multiply_rows(y, how, A, x, whole, 1);
+}
+
+/* x . y for long vectors. C forbids reordering a sum, so the partial sums are spelt out. */
+static inline real dot(size_t n, const real *x, const real *y)
+{
+    lanes partial;
+    real rest = 0;
+    size_t i = 0;
+
+    clear(&partial, 1);
+    for (; i + LANES <= n; i += LANES)
+        EACH_LANE (l)
+            partial.at[l] += (x + i)[l] * (y + i)[l];
+    for (; i < n; i++)
+        rest += x[i] * y[i];
+    return rest + sum_of_lanes(&partial);
+}
+
+/* y += a x for long vectors. */
+static inline void axpy(size_t n, real a, const real *restrict x, real *restrict y)
+{
+    for (size_t i = 0; i < n; i++)
+        y[i] += a * x[i];
+}
+
+#endif
