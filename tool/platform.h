@@ -21,6 +21,12 @@ typedef enum { PLATFORM_ABSENT, PLATFORM_FILE, PLATFORM_FOLDER, PLATFORM_DEVICE 
 /* What a path leads to. Pipes, and files that are our own standard streams, count as devices. */
 platform_kind platform_kind_of(const char *path);
 
+/* Whether an existing file or device lets us write. It is not opened, for that may disturb it. */
+bool platform_may_write(const char *path);
+
+/* Where the last part of a path starts. */
+const char *platform_base_name(const char *path);
+
 /* The path that writing to `path` would create or change, with links followed. Free it. */
 char *platform_resolve(const char *path);
 
