@@ -200,11 +200,12 @@ static void put_picture(FILE *stream, const raster *r, const svg_view *view, int
     double *speed = r->p ? NULL : allocate((size_t)pixels, sizeof *speed);
     for (int at = 0; speed && at < pixels; at++)
         speed[at] = hypot(r->u[0][at], r->u[1][at]);
-    const colour_scale c = r->p ? scale_for_pressure(r->p, pixels) : scale_for_speed(speed, pixels);
+    const colour_scale c =
+        speed ? scale_for_speed(speed, pixels) : scale_for_pressure(r->p, pixels);
 
     const double below = svg_begin_view(stream, view, BAR_LENGTH, 72, label);
     const bool outlined = define_outline(stream, view);
-    put_field(stream, r, r->p ? r->p : speed, &c, outlined);
+    put_field(stream, r, speed ? speed : r->p, &c, outlined);
     put_mesh(stream, view);
     put_streamlines(stream, r, view, lines);
     if (outlined)
