@@ -1,0 +1,320 @@
+/* Gives each boundary edge to one boundary. They claim edges in order, and later ones win: the
+ * unnamed walls, the mesh's own tags, a periodic cell's sides, and then the case's sections. */
+#include "../text.h"
+#include "parts.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_REPORTED_TAGS = 256 };
+
+static const char *const side_name[] = {"left", "right", "bottom", "top"}; /* as mesh.box */
+
+typedef struct {
+    setup_parts *p;
+    const polygons *mesh;
+    int count;
+    boundary_source *source;
+    sdg_boundary *boundary;
+    sdg_field wall;
+    int *owner; /* [boundary_edges] */
+} builder;
+
+/* ---- Which edges ---------------------------------------------------------------------------- */
+
+/* Loose enough for coordinates saved in single precision. */
+static bool on_side(const polygons *mesh, int edge, int side)
+{
+    int ends[2];
+    polygons_ends(mesh, edge, ends);
+    const double *A = &mesh->xy[2 * ends[0]], *B = &mesh->xy[2 * ends[1]];
+    const int d = side / 2;
+    const double slack =
+        fmin(1e-6 * (mesh->box[2 * d + 1] - mesh->box[2 * d]), 1e-2 * fabs(A[!d] - B[!d]));
+    return fabs(A[d] - mesh->box[side]) <= slack && fabs(B[d] - mesh->box[side]) <= slack;
+}
+
+/* Which boundary edges have this tag or lie on this side. The caller frees it. */
+static bool *select_by_name(const polygons *mesh, const char *name)
+{
+    bool *chosen = allocate((size_t)mesh->boundary_edges, sizeof *chosen);
+    const polygon_group *group = polygons_find(&mesh->boundaries, name);
+    int side = 3;
+    while (side >= 0 && !token_is(token_of(name), side_name[side]))
+        side--;
+    const bool all = token_is(token_of(name), "all");
+    for (int i = 0, k = 0; i < mesh->boundary_edges; i++) {
+        const int edge = mesh->boundary_edge[i];
+        while (group && k < group->count && group->member[k] < edge)
+            k++;
+        chosen[i] = group ? k < group->count && group->member[k] == edge
+                          : all || (side >= 0 && on_side(mesh, edge, side));
+    }
+    return chosen;
+}
+
+static void refuse_empty(const builder *b, const boundary_source *source, const case_entry *where)
+{
+    char tags[600];
+    polygons_list(&b->mesh->boundaries, tags, sizeof tags);
+    parts_fail(b->p, where ? where->origin : source->origin,
+               "boundary '%s' matches no edge%s; the mesh's boundary tags are: %s; and its sides "
+               "left, right, bottom, top and all",
+               source->name,
+               where ? ": `where` is false at the midpoint of every boundary edge"
+               : polygons_find(&b->mesh->lines, source->name) ? ": that tag is inside the domain"
+                                                              : "",
+               tags);
+}
+
+static void claim_edges(builder *b)
+{
+    const int edges = b->mesh->boundary_edges;
+    free(b->owner);
+    b->owner = allocate((size_t)edges, sizeof *b->owner);
+    for (int k = 1; k < b->count && !b->p->failed; k++) {
+        const boundary_source *source = &b->source[k];
+        const case_entry *where = case_find(source->section, KEY_WHERE);
+        bool *chosen = where ? parts_select(b->p, where, AT_BOUNDARY_EDGES)
+                             : select_by_name(b->mesh, source->name);
+        bool any = false;
+        for (int i = 0; chosen && i < edges; i++)
+            if (chosen[i]) {
+                b->owner[i] = k;
+                any = true;
+            }
+        free(chosen);
+        if (!any && !source->optional)
+            refuse_empty(b, source, where);
+    }
+    for (int k = 0; k < b->count; k++)
+        b->source[k].edges = 0;
+    for (int i = 0; i < edges; i++)
+        b->source[b->owner[i]].edges++;
+}
+
+/* ---- Which conditions ----------------------------------------------------------------------- */
+
+static int add(builder *b, const case_section *section, const char *name, case_origin origin,
+               bool optional)
+{
+    b->source[b->count] = (boundary_source){section, name, origin, optional, 0};
+    b->boundary[b->count] = (sdg_boundary){SDG_VELOCITY, b->wall, 0, {0, 0}};
+    return b->count++;
+}
+
+static void pair(builder *b, int k, int partner)
+{
+    b->boundary[k] = (sdg_boundary){SDG_PERIODIC, {{0}, NULL, NULL, 0, 0}, partner, {0, 0}};
+    b->boundary[partner].data = b->boundary[k].data;
+}
+
+static void add_section(builder *b, const case_section *s)
+{
+    setup_parts *p = b->p;
+    const case_entry *periodic = case_find(s, KEY_PERIODIC), *shift = case_find(s, KEY_SHIFT);
+    const bool optional = periodic && p->request.periodic_cell &&
+                          case_find(case_first(p->file, SECTION_MESH), KEY_KEEP) &&
+                          polygons_find(&b->mesh->boundaries, s->name) &&
+                          polygons_find(&b->mesh->boundaries, periodic->value);
+    const int k = add(b, s, s->name, s->origin, optional);
+    sdg_boundary *boundary = &b->boundary[k];
+    formula data[2];
+    if (value_formulas(p, case_find(s, KEY_VELOCITY), 2, 2, data))
+        boundary->data = parts_field(p, data, 2, false);
+    if (value_formulas(p, case_find(s, KEY_PRESSURE), 1, 1, data))
+        *boundary = (sdg_boundary){SDG_PRESSURE, parts_field(p, data, 1, false), 0, {0, 0}};
+    if (value_switch(p, case_find(s, KEY_SLIP), false))
+        *boundary = (sdg_boundary){SDG_SLIP, {{0}, NULL, NULL, 0, 0}, 0, {0, 0}};
+    if (shift && !periodic)
+        parts_fail(p, shift->origin, "shift belongs to a boundary with `periodic`");
+    if (periodic && !case_named(p->file, SECTION_BOUNDARY, periodic->value))
+        pair(b, k, add(b, NULL, periodic->value, periodic->origin, optional));
+}
+
+/* A partner with a section of its own gives no condition, or names this boundary in return. */
+static void pair_sections(builder *b, int k)
+{
+    const case_file *file = b->p->file;
+    const case_section *s = b->source[k].section;
+    const case_entry *periodic = case_find(s, KEY_PERIODIC);
+    const case_section *other =
+        periodic ? case_named(file, SECTION_BOUNDARY, periodic->value) : NULL;
+    if (!other)
+        return;
+    int partner = 0;
+    while (b->source[partner].section != other)
+        partner++;
+    const case_entry *back = case_find(other, KEY_PERIODIC);
+    if (other == s)
+        parts_fail(b->p, periodic->origin, "a boundary cannot be periodic with itself");
+    else if (case_find(other, KEY_VELOCITY) || case_find(other, KEY_PRESSURE) ||
+             b->boundary[partner].condition == SDG_SLIP ||
+             (back && case_named(file, SECTION_BOUNDARY, back->value) != s))
+        parts_fail(b->p, periodic->origin, "[boundary %s] has a condition of its own", other->name);
+    else if (b->boundary[partner].condition != SDG_PERIODIC)
+        pair(b, k, partner);
+}
+
+static void list_boundaries(builder *b)
+{
+    const case_file *file = b->p->file;
+    const case_origin nowhere = {file->path, 0};
+    const polygon_groups *tags = &b->mesh->boundaries;
+    bool periodic = false;
+    for (int i = 0; i < file->sections; i++)
+        periodic |= case_find(&file->section[i], KEY_PERIODIC) != NULL;
+
+    add(b, NULL, "walls", nowhere, true);
+    for (int i = 0; tags->count <= MAX_REPORTED_TAGS && i < tags->count; i++) {
+        const char *name = tags->group[i].name;
+        add(b, NULL, parts_own(b->p, copy_text(name, strlen(name)), free), nowhere, true);
+    }
+    for (int side = 0; b->p->request.periodic_cell && !periodic && side < 4; side += 2) {
+        const int k = add(b, NULL, side_name[side], nowhere, true);
+        pair(b, k, add(b, NULL, side_name[side + 1], nowhere, true));
+    }
+    for (const case_section *s = case_first(file, SECTION_BOUNDARY); s; s = case_next(file, s))
+        add_section(b, s);
+    for (int k = 0; k < b->count; k++)
+        pair_sections(b, k);
+}
+
+/* ---- Periodic pairs ------------------------------------------------------------------------- */
+
+typedef struct {
+    int count, *edge;
+    double box[4];
+    int sides; /* a bit for each side of the mesh's box that all the edges lie on */
+} edge_set;
+
+static edge_set edges_of(const builder *b, int k)
+{
+    edge_set set = {0,
+                    allocate((size_t)b->source[k].edges, sizeof(int)),
+                    {HUGE_VAL, -HUGE_VAL, HUGE_VAL, -HUGE_VAL},
+                    15};
+    for (int i = 0; i < b->mesh->boundary_edges; i++) {
+        if (b->owner[i] != k)
+            continue;
+        const int edge = set.edge[set.count++] = b->mesh->boundary_edge[i];
+        int ends[2];
+        polygons_ends(b->mesh, edge, ends);
+        for (int n = 0; n < 4; n++) {
+            const int d = n % 2;
+            const double at = b->mesh->xy[2 * ends[n / 2] + d];
+            set.box[2 * d] = fmin(set.box[2 * d], at);
+            set.box[2 * d + 1] = fmax(set.box[2 * d + 1], at);
+            if (!on_side(b->mesh, edge, n))
+                set.sides &= ~(1 << n);
+        }
+    }
+    return set;
+}
+
+/* Opposite sides of the box are a box apart, whatever has been cut out of them. Any other two
+ * boundaries must have bounding boxes of one shape. */
+static bool find_shift(const polygons *mesh, const edge_set *from, const edge_set *to,
+                       double shift[2])
+{
+    shift[0] = shift[1] = 0;
+    for (int side = 0; side < 4; side++)
+        if ((from->sides >> side & 1) && (to->sides >> (side ^ 1) & 1)) {
+            shift[side / 2] = mesh->box[side ^ 1] - mesh->box[side];
+            return true;
+        }
+    double mismatch = 0;
+    for (int d = 0; d < 2; d++) {
+        shift[d] = to->box[2 * d] - from->box[2 * d];
+        mismatch += fabs(to->box[2 * d + 1] - from->box[2 * d + 1] - shift[d]);
+    }
+    return mismatch <= 1e-6 * hypot(shift[0], shift[1]);
+}
+
+static void match_pair(builder *b, int k)
+{
+    sdg_boundary *boundary = &b->boundary[k];
+    const boundary_source *here = &b->source[k], *there = &b->source[boundary->partner];
+    const edge_set from = edges_of(b, k), to = edges_of(b, boundary->partner);
+    if (from.count == 0 || to.count == 0) {
+        boundary->condition = SDG_VELOCITY;
+        if (!here->optional)
+            parts_fail(b->p, here->origin, "later sections take every edge of the periodic '%s'",
+                       (from.count ? there : here)->name);
+    } else if (!value_numbers(b->p, case_find(here->section, KEY_SHIFT), 2, 2, boundary->shift) &&
+               !find_shift(b->mesh, &from, &to, boundary->shift)) {
+        parts_fail(
+            b->p, here->origin,
+            "the periodic '%s' and '%s' are not copies of each other, moved without turning; "
+            "if they overlap in part, give `shift`",
+            here->name, there->name);
+    } else if (polygons_match(&b->p->s->mesh, from.edge, from.count, to.edge, to.count,
+                              boundary->shift) > 0) {
+        claim_edges(b);
+    }
+    free(from.edge);
+    free(to.edge);
+}
+
+/* ---- The result ----------------------------------------------------------------------------- */
+
+static bool name_taken(const builder *b, int k)
+{
+    for (int other = k + 1; other < b->count; other++)
+        if (b->source[other].name && strcmp(b->source[other].name, b->source[k].name) == 0 &&
+            (b->source[other].section || b->source[other].edges > 0))
+            return true;
+    return false;
+}
+
+/* Drops what has neither edges nor a section, and gives the rest to the problem. */
+static void publish(builder *b)
+{
+    setup *s = b->p->s;
+    const char **name = parts_allocate(b->p, (size_t)b->count, sizeof *name);
+    int *place = allocate((size_t)b->count, sizeof *place), kept = 0;
+    for (int k = 0; k < b->count; k++) {
+        const boundary_source source = b->source[k];
+        if (source.edges == 0 && !source.section)
+            continue;
+        if (source.edges == 0 && !source.optional)
+            parts_warn(b->p, source.origin, "later sections take every edge of [boundary %s]",
+                       source.name);
+        name[kept] = !source.section && name_taken(b, k) ? NULL : source.name;
+        b->source[kept] = source;
+        b->boundary[kept] = b->boundary[k];
+        place[k] = kept++;
+    }
+    for (int k = 0; k < kept; k++)
+        b->boundary[k].partner = place[b->boundary[k].partner];
+
+    int *tag = parts_allocate(b->p, (size_t)b->mesh->start[b->mesh->cells], sizeof *tag);
+    for (int j = 0; j < b->mesh->start[b->mesh->cells]; j++)
+        tag[j] = -1;
+    for (int i = 0; i < b->mesh->boundary_edges; i++)
+        tag[b->mesh->boundary_edge[i]] = place[b->owner[i]];
+    free(place);
+
+    s->problem.mesh = polygons_view(b->mesh);
+    s->problem.mesh.tag = tag;
+    s->problem.boundaries = kept;
+    s->problem.boundary = b->boundary;
+    s->plan.domain = (results_domain){b->mesh, tag, s->options.degree, kept, name};
+}
+
+void setup_boundaries(setup_parts *p)
+{
+    const size_t room = 5 + MAX_REPORTED_TAGS + 2 * (size_t)p->file->sections;
+    builder b = {p, &p->s->mesh, 0, NULL, NULL, parts_field(p, p->exact_u, 2, false), NULL};
+    b.source = p->boundary = parts_allocate(p, room, sizeof *b.source);
+    b.boundary = parts_allocate(p, room, sizeof *b.boundary);
+    list_boundaries(&b);
+    claim_edges(&b);
+    for (int k = 0; k < b.count && !p->failed; k++)
+        if (b.boundary[k].condition == SDG_PERIODIC)
+            match_pair(&b, k);
+    if (!p->failed)
+        publish(&b);
+    free(b.owner);
+}

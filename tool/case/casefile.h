@@ -1,0 +1,57 @@
+/* A case file as text: sections of `key = value`, with overrides applied and the keys checked.
+ * What the values mean is the business of setup.h. */
+#ifndef TOOL_CASE_CASEFILE_H
+#define TOOL_CASE_CASEFILE_H
+
+#include "../fault.h"
+#include "keys.h"
+
+enum { CASE_MAX_BYTES = 16000000, CASE_MAX_SECTIONS = 4096, CASE_MAX_CONSTANTS = 4096 };
+
+/* Where something was said: a line of the file, or an argument of the command. */
+typedef struct {
+    const char *file; /* the file's path, or the argument */
+    long line;        /* 0 for an argument */
+} case_origin;
+
+typedef struct {
+    case_key key;
+    char *name, *value; /* the value without its comment or quotes; never empty */
+    case_origin origin;
+    bool added; /* by an override that replaced nothing */
+} case_entry;
+
+typedef struct {
+    section_kind kind;
+    char *name; /* "" if the kind has none */
+    case_origin origin;
+    int entries;
+    case_entry *entry;
+} case_section;
+
+typedef struct {
+    const char *path;
+    int sections;
+    case_section *section;
+} case_file;
+
+/* Paths and override arguments must outlive the case. Free it after a failure too. */
+bool case_read(case_file *c, const char *path, fault *f);
+bool case_parse(case_file *c, const char *path, const char *bytes, size_t size, fault *f);
+void case_free(case_file *c);
+
+/* Applies arguments of the form section.key=value or section.name.key=value. An empty value
+ * removes the key. */
+bool case_override(case_file *c, int count, const char *const *argument, fault *f);
+
+/* The first section of a kind, and the next of the same kind; NULL if there is none. */
+const case_section *case_first(const case_file *c, section_kind kind);
+const case_section *case_next(const case_file *c, const case_section *s);
+
+/* The section of this name, else of this name in another letter case; or NULL. */
+const case_section *case_named(const case_file *c, section_kind kind, const char *name);
+
+/* NULL if the key is not given. The section may be NULL. */
+const case_entry *case_find(const case_section *s, case_key key);
+
+#endif

@@ -1,0 +1,50 @@
+/* What a case file means: a mesh, an sdg_problem, options and a plan of results. */
+#ifndef TOOL_CASE_SETUP_H
+#define TOOL_CASE_SETUP_H
+
+#include "../formula/formula.h"
+#include "../out/results.h"
+#include "casefile.h"
+
+typedef struct {
+    int mesh_level, time_level; /* extra halvings of the mesh size and of the time step */
+    bool periodic_cell;         /* for a permeability: steady, and periodic by default */
+    bool quiet;                 /* no warnings and no progress line */
+    bool warned;                /* the warnings have been given already */
+} setup_request;
+
+typedef struct setup_parts setup_parts;
+
+/* It points into itself and into the case: neither may move while it lives. */
+typedef struct {
+    polygons mesh;
+    sdg_problem problem;
+    sdg_options options;
+    int steps; /* 0 for a steady problem */
+    double end_time;
+    size_t pool_cap;  /* 0 for none */
+    double viscosity; /* 1 without a [fluid] */
+    bool has_exact, has_exact_pressure;
+    sdg_exact exact;
+    results_plan plan;
+    setup_parts *parts;
+} setup;
+
+/* Free the setup after a failure too. */
+bool setup_build(setup *s, const case_file *c, setup_request request, fault *f);
+void setup_free(setup *s);
+
+double setup_time(const setup *s, int step);
+
+/* The mesh's area, and the mean of the case's porosity over it. */
+double setup_area(const setup *s);
+double setup_porosity(const setup *s);
+
+/* Refuses a probe that is outside the mesh, and a line that lies wholly outside it. */
+bool setup_check_probes(const setup *s, const sdg_solver *solver, fault *f);
+
+/* Turns a failure of the library into one that names the case's line and the input cell.
+ * Returns false. */
+bool setup_explain(const setup *s, sdg_status status, const sdg_error *error, fault *f);
+
+#endif

@@ -1,0 +1,260 @@
+/* Reads the value of a key as formulas, numbers, a word or a path. */
+#include "../platform.h"
+#include "../text.h"
+#include "parts.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+void parts_fail(setup_parts *p, case_origin origin, const char *format, ...)
+{
+    char cause[sizeof p->fault.message];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    if (!p->failed)
+        fault_set(&p->fault, EXIT_BAD_INPUT, origin.file, origin.line, "%s", cause);
+    p->failed = true;
+}
+
+void parts_warn(const setup_parts *p, case_origin origin, const char *format, ...)
+{
+    fault warning;
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(warning.message, sizeof warning.message, format, arguments);
+    va_end(arguments);
+    fault_set(&warning, EXIT_DONE, origin.file, origin.line, "%s", warning.message);
+    if (!p->request.quiet && !p->request.warned && !p->failed)
+        (void)fprintf(stderr, "sdg: warning: %s\n", warning.message);
+}
+
+void *parts_own(setup_parts *p, void *block, void (*release)(void *))
+{
+    p->owned = grow(p->owned, (size_t)p->possessions, sizeof *p->owned);
+    p->owned[p->possessions++] = (possession){block, release};
+    return block;
+}
+
+void *parts_allocate(setup_parts *p, size_t count, size_t size)
+{
+    return parts_own(p, allocate(count, size), free);
+}
+
+/* ---- Lists, and the decimal comma ----------------------------------------------------------- */
+
+/* A comma with a digit on each side may be a decimal comma. */
+typedef struct {
+    int count;
+    bool padded;    /* 1,05: nobody writes a list so */
+    bool thousands; /* 1,500 */
+    bool enclosed;  /* in brackets, where it may part a function's arguments */
+} tight_commas;
+
+static size_t digits_at(const char *text)
+{
+    return strspn(text, "0123456789");
+}
+
+/* Replaces them by points, and semicolons by commas. */
+static tight_commas use_points(char *text)
+{
+    tight_commas found = {0, false, false, false};
+    int depth = 0;
+    for (char *at = text; *at; at++) {
+        depth += (*at == '(') - (*at == ')');
+        if (*at == ',' && at > text && isdigit((unsigned char)at[-1]) && digits_at(at + 1) > 0) {
+            const char *first = at;
+            while (first > text && isdigit((unsigned char)first[-1]))
+                first--;
+            found.count++;
+            found.padded |= at[1] == '0' && digits_at(at + 1) > 1;
+            found.thousands |= *first != '0' && at - first <= 3 && digits_at(at + 1) == 3 &&
+                               !isalpha((unsigned char)at[4]);
+            found.enclosed |= depth > 0;
+            *at = '.';
+        } else if (*at == ';') {
+            *at = ',';
+        }
+    }
+    return found;
+}
+
+static bool parse_list(setup_parts *p, const char *text, int count, int or_count, formula *list,
+                       int *found, fault *why)
+{
+    if (!formula_parse(p->g, text, list, count > or_count ? count : or_count, found, why))
+        return false;
+    if (*found == count || *found == or_count)
+        return true;
+    if (count != or_count)
+        return FAIL(why, NULL, 0, "needs %d or %d values, not %d", count, or_count, *found);
+    if (count == 1)
+        return FAIL(why, NULL, 0, "needs one value, not %d", *found);
+    return FAIL(why, NULL, 0, "needs %d values with commas between, not %d", count, *found);
+}
+
+/* Commas part values. Where that reading is impossible and decimal commas fit, they are taken. */
+int value_formulas(setup_parts *p, const case_entry *e, int count, int or_count, formula *list)
+{
+    if (!e || p->failed)
+        return 0;
+    char *pointed = copy_text(e->value, strlen(e->value));
+    const tight_commas commas = use_points(pointed);
+    const bool semicolons = strchr(e->value, ';') != NULL;
+    formula item[4];
+    fault why = {EXIT_BAD_INPUT, "a number after a comma starts with 0"}, unused;
+    int found = 0;
+
+    if (commas.count == 0) {
+        if (!parse_list(p, pointed, count, or_count, item, &found, &why))
+            parts_fail(p, e->origin, "%s: %s", e->name, why.message);
+    } else if (commas.padded || !parse_list(p, e->value, count, or_count, item, &found, &why)) {
+        if (!commas.thousands && !commas.enclosed &&
+            parse_list(p, pointed, count, or_count, item, &found, semicolons ? &why : &unused))
+            parts_warn(p, e->origin, "decimal comma: read as %s = %.80s", e->name, pointed);
+        else
+            parts_fail(p, e->origin, "%s: %s (a decimal comma%s? write numbers as 1.5 and 1500)",
+                       e->name, why.message, commas.thousands ? " or thousands separator" : "");
+    }
+    free(pointed);
+    for (int i = 0; !p->failed && i < found; i++)
+        if (!formula_depends(p->g, item[i]) && isnan(formula_value(p->g, item[i])))
+            parts_fail(p, e->origin, "%s: the formula gives NaN, not a number", e->name);
+    if (p->failed)
+        return 0;
+    memcpy(list, item, (size_t)found * sizeof *list);
+    return found;
+}
+
+int value_numbers(setup_parts *p, const case_entry *e, int count, int or_count, double *list)
+{
+    formula item[4];
+    const int found = value_formulas(p, e, count, or_count, item);
+    for (int i = 0; i < found; i++) {
+        if (formula_depends(p->g, item[i]))
+            parts_fail(p, e->origin, "%s cannot depend on x, y, t or a field", e->name);
+        else if (isinf(formula_value(p->g, item[i])))
+            parts_fail(p, e->origin, "%s must be finite", e->name);
+        else
+            list[i] = formula_value(p->g, item[i]);
+    }
+    return p->failed ? 0 : found;
+}
+
+/* ---- Single values -------------------------------------------------------------------------- */
+
+double value_number(setup_parts *p, const case_entry *e, double otherwise)
+{
+    value_numbers(p, e, 1, 1, &otherwise);
+    return otherwise;
+}
+
+double value_positive(setup_parts *p, const case_entry *e, double otherwise)
+{
+    const double value = value_number(p, e, otherwise);
+    if (e && value <= 0)
+        parts_fail(p, e->origin, "%s must be positive, not %g", e->name, value);
+    return p->failed ? otherwise : value;
+}
+
+/* A quotient such as 0.3 / 0.1 counts as whole. */
+int value_whole(setup_parts *p, const case_entry *e, double number, int low, int high)
+{
+    const double whole = round(number);
+    if (fabs(number - whole) <= 1e-12 * fabs(whole) && whole >= low && whole <= high)
+        return (int)whole;
+    parts_fail(p, e->origin, "%s must be a whole number from %d to %d, not %.12g", e->name, low,
+               high, number);
+    return low;
+}
+
+int value_integer(setup_parts *p, const case_entry *e, int low, int high, int otherwise)
+{
+    double number;
+    return value_numbers(p, e, 1, 1, &number) ? value_whole(p, e, number, low, high) : otherwise;
+}
+
+static int place_among(const char *words, const char *value)
+{
+    for (int i = 0; *words; i++) {
+        const token word = {words, strcspn(words, ",")};
+        if (token_is(word, value))
+            return i;
+        words += word.length;
+        words += strspn(words, ", ");
+    }
+    return -1;
+}
+
+int value_choice(setup_parts *p, const case_entry *e, const char *words, int otherwise)
+{
+    const int place = e ? place_among(words, e->value) : otherwise;
+    if (e && place < 0)
+        parts_fail(p, e->origin, "%s is one of %s; not '%.40s'", e->name, words, e->value);
+    return place < 0 ? otherwise : place;
+}
+
+bool value_switch(setup_parts *p, const case_entry *e, bool otherwise)
+{
+    return value_choice(p, e, "no, yes, false, true, off, on, 0, 1", otherwise) % 2;
+}
+
+size_t value_bytes(setup_parts *p, const case_entry *e)
+{
+    if (!e)
+        return 0;
+    double number = 0;
+    const char *unit = text_number(e->value, e->value + strlen(e->value), &number);
+    unit += strspn(unit, " \t");
+    const int place = *unit ? place_among("B, B, B, K, KB, KiB, M, MB, MiB, G, GB, GiB", unit) : 0;
+    number = ldexp(number, 10 * (place / 3));
+    if (place < 0 || number < 1) {
+        parts_fail(p, e->origin, "%s is a size such as 500000, 64K, 64M or 1.5G; not '%.40s'",
+                   e->name, e->value);
+        return 0;
+    }
+    return number < (double)SIZE_MAX ? (size_t)number : SIZE_MAX;
+}
+
+/* ---- Paths ---------------------------------------------------------------------------------- */
+
+void parts_add_input(setup_parts *p, const char *path)
+{
+    results_plan *plan = &p->s->plan;
+    p->inputs = grow(p->inputs, (size_t)plan->input_count, sizeof *p->inputs);
+    p->inputs[plan->input_count++] = path;
+    plan->inputs = p->inputs;
+}
+
+static bool exists(const char *path)
+{
+    return platform_kind_of(path) != PLATFORM_ABSENT;
+}
+
+/* Relative to the case file. An override that names no file there is tried where it was typed. */
+const char *value_input(setup_parts *p, const case_entry *e)
+{
+    const char *name = e->value, *base = p->file->path;
+    const bool absolute = name[0] == '/' || name[0] == '\\' || name[1] == ':';
+    size_t folder = absolute ? 0 : strlen(base);
+    while (folder > 0 && base[folder - 1] != '/' && base[folder - 1] != '\\')
+        folder--;
+
+    char *path = parts_allocate(p, folder + strlen(name) + 1, 1);
+    memcpy(path, base, folder);
+    memcpy(path + folder, name, strlen(name) + 1);
+    if (!exists(path)) /* a path written on Windows */
+        for (char *at = path + folder; (at = strchr(at, '\\')) != NULL;)
+            *at = '/';
+    if (!exists(path) && e->origin.line == 0 && exists(name))
+        path += folder;
+    if (!exists(path))
+        parts_fail(p, e->origin, "there is no file %s", path);
+    parts_add_input(p, path);
+    return path;
+}
