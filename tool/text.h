@@ -29,8 +29,11 @@ typedef struct {
 #define TOKEN_SHOWN(t) (int)((t).length < 40 ? (t).length : 40), (t).at
 
 token token_of(const char *text);
-bool token_is(token t, const char *word);  /* ignoring the case of ASCII letters */
-bool token_number(token t, double *value); /* the whole token is one number */
+bool token_is(token t, const char *word);        /* ignoring the case of ASCII letters */
+bool token_number(token t, double *value);       /* the whole token is one number */
+bool token_comma_number(token t, double *value); /* the same, with a decimal comma */
+bool token_integer(token t, long long *value);
+token token_trim(token t);
 
 /* Words are separated by blanks and line ends. The first fault sticks: after it the scanner is at
  * its end and every call returns zero or an empty token, so a reader need only test `failed`
@@ -48,6 +51,7 @@ scanner scan_start(const char *file, const char *text, size_t length, fault *f);
 
 /* Records a fault at the current line, unless there is one already. Returns false. */
 bool scan_fail(scanner *s, const char *format, ...) PRINTF_LIKE(2, 3);
+bool scan_unexpected(scanner *s, const char *what, token found);
 
 bool scan_more(scanner *s);         /* moves to the next word; false at the end of the text */
 bool scan_more_on_line(scanner *s); /* the same, but never passes a line end */
@@ -58,7 +62,7 @@ bool scan_accept(scanner *s, const char *word); /* takes the next word only if i
 bool scan_expect(scanner *s, const char *word);
 
 /* `what` names the value for the message: "expected a coordinate, found ...". */
-double scan_real(scanner *s, const char *what); /* always finite */
+double scan_real(scanner *s, const char *what); /* finite; may have a decimal comma */
 long long scan_integer(scanner *s, const char *what);
 
 /* Checks a header's claim of `count` things, each of at least `bytes` bytes, against the limit

@@ -1,0 +1,179 @@
+/* Questions about a mesh. */
+#include "surgery.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+void polygons_free(polygons *mesh)
+{
+    groups_free(&mesh->boundaries);
+    groups_free(&mesh->lines);
+    groups_free(&mesh->regions);
+    for (int i = 0; i < mesh->arrays; i++) {
+        free(mesh->array[i].name);
+        free(mesh->array[i].value);
+    }
+    for (int i = 0; i < mesh->repairs; i++)
+        free(mesh->repair[i]);
+    free(mesh->xy);
+    free(mesh->start);
+    free(mesh->vertex);
+    free(mesh->origin);
+    free(mesh->boundary_edge);
+    free(mesh->array);
+    free(mesh->repair);
+    free(mesh->sibling);
+    *mesh = (polygons){0};
+}
+
+void polygons_note(polygons *mesh, const char *format, ...)
+{
+    char text[400];
+    va_list arguments;
+
+    va_start(arguments, format);
+    (void)vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    mesh->repair = grow(mesh->repair, (size_t)mesh->repairs, sizeof *mesh->repair);
+    mesh->repair[mesh->repairs++] = copy_text(text, strlen(text));
+}
+
+sdg_mesh polygons_view(const polygons *mesh)
+{
+    return (sdg_mesh){mesh->vertices, mesh->cells, mesh->xy, mesh->start, mesh->vertex, NULL};
+}
+
+int polygons_origin(const polygons *mesh, int cell)
+{
+    return mesh->origin ? mesh->origin[cell] : cell;
+}
+
+int polygons_cell_of(const polygons *mesh, int edge)
+{
+    int low = 0, high = mesh->cells;
+
+    while (high - low > 1) {
+        const int middle = low + (high - low) / 2;
+        if (mesh->start[middle] <= edge)
+            low = middle;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+void polygons_ends(const polygons *mesh, int edge, int ends[2])
+{
+    ends[0] = mesh->vertex[edge];
+    ends[1] = mesh->vertex[corner_after(mesh, polygons_cell_of(mesh, edge), edge)];
+}
+
+double polygons_area(const polygons *mesh, int cell)
+{
+    const int first = mesh->start[cell];
+    double sum = 0;
+
+    for (int j = first + 1; j + 1 < mesh->start[cell + 1]; j++)
+        sum += plane_turn(corner_xy(mesh, first), corner_xy(mesh, j), corner_xy(mesh, j + 1));
+    return sum / 2;
+}
+
+void polygons_centre(const polygons *mesh, int cell, double point[2])
+{
+    const int first = mesh->start[cell];
+    (void)sdg_interior_point(mesh->xy, &mesh->vertex[first], mesh->start[cell + 1] - first, point);
+}
+
+static bool straddles(const double *a, const double *b, const double *c, const double *d,
+                      double margin)
+{
+    const double p = plane_turn(a, b, c), q = plane_turn(a, b, d);
+    return (p > 0) != (q > 0) && fmin(fabs(p), fabs(q)) > margin * plane_distance(a, b);
+}
+
+bool plane_crossing(const double *a, const double *b, const double *c, const double *d,
+                    double margin)
+{
+    return straddles(a, b, c, d, margin) && straddles(c, d, a, b, margin);
+}
+
+buckets buckets_sort(const int *key, int count, int keys)
+{
+    int *first = allocate((size_t)keys + 2, sizeof *first);
+
+    for (int i = 0; i < count; i++)
+        if (key[i] >= 0)
+            first[key[i] + 2]++;
+    for (int k = 0; k < keys; k++)
+        first[k + 2] += first[k + 1];
+    int *item = allocate((size_t)first[keys + 1], sizeof *item);
+    for (int i = 0; i < count; i++)
+        if (key[i] >= 0)
+            item[first[key[i] + 1]++] = i;
+    return (buckets){first, item};
+}
+
+void buckets_free(buckets *b)
+{
+    free(b->first);
+    free(b->item);
+}
+
+/* Edges are sorted by their lower vertex; among those of one vertex, latest[] finds an earlier
+ * edge with the same higher vertex. So the time is linear, however many cells meet at a point. */
+int *polygons_pair(const polygons *mesh, int clash[3])
+{
+    const int corners = mesh->start[mesh->cells];
+    int *twin = allocate((size_t)corners, sizeof *twin);
+    int *high = allocate((size_t)corners, sizeof *high);
+    int *latest = allocate((size_t)mesh->vertices, sizeof *latest); /* 1 + a place in by_low */
+
+    for (int c = 0; c < mesh->cells; c++)
+        for (int j = mesh->start[c]; j < mesh->start[c + 1]; j++) {
+            const int a = mesh->vertex[j], b = mesh->vertex[corner_after(mesh, c, j)];
+            twin[j] = a < b ? a : b;
+            high[j] = a < b ? b : a;
+        }
+    buckets by_low = buckets_sort(twin, corners, mesh->vertices);
+    clash[0] = clash[1] = clash[2] = -1;
+    for (int v = 0; v < mesh->vertices; v++)
+        for (int i = by_low.first[v]; i < by_low.first[v + 1]; i++) {
+            const int j = by_low.item[i], seen = latest[high[j]];
+            twin[j] = -1;
+            if (seen <= by_low.first[v]) {
+                latest[high[j]] = i + 1;
+                continue;
+            }
+            const int k = by_low.item[seen - 1];
+            if (twin[k] < 0 && mesh->vertex[k] != mesh->vertex[j])
+                twin[j] = k, twin[k] = j;
+            else if (clash[0] < 0)
+                clash[0] = j, clash[1] = k;
+        }
+    if (clash[0] >= 0)
+        clash[2] = twin[clash[1]];
+    buckets_free(&by_low);
+    free(latest);
+    free(high);
+    return twin;
+}
+
+int *polygons_twins(const polygons *mesh)
+{
+    int clash[3];
+    return polygons_pair(mesh, clash);
+}
+
+void polygons_find_boundary(polygons *mesh, const int *twin)
+{
+    polygon_group open = {0};
+
+    for (int j = 0; j < mesh->start[mesh->cells]; j++)
+        if (twin[j] < 0)
+            group_add_member(&open, j);
+    free(mesh->boundary_edge);
+    mesh->boundary_edge = open.member;
+    mesh->boundary_edges = open.count;
+}
