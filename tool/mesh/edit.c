@@ -91,11 +91,8 @@ bool polygons_keep(polygons *mesh, const bool *keep, fault *f)
     recut r = {0};
 
     for (int c = 0; c < mesh->cells; c++)
-        if (keep[c]) {
-            for (int j = mesh->start[c]; j < mesh->start[c + 1]; j++)
-                recut_corner(&r, mesh->vertex[j], j);
-            recut_close(&r, c);
-        }
+        if (keep[c])
+            recut_copy(&r, mesh, c);
     if (r.cells == 0)
         return FAIL(f, NULL, 0, "keep is false in every cell, so no mesh is left");
     recut_apply(&r, mesh);

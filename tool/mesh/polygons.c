@@ -80,6 +80,15 @@ double polygons_area(const polygons *mesh, int cell)
     return sum / 2;
 }
 
+double polygons_perimeter(const polygons *mesh, int cell)
+{
+    double sum = 0;
+
+    for (int j = mesh->start[cell]; j < mesh->start[cell + 1]; j++)
+        sum += plane_distance(corner_xy(mesh, j), corner_xy(mesh, corner_after(mesh, cell, j)));
+    return sum;
+}
+
 void polygons_centre(const polygons *mesh, int cell, double point[2])
 {
     const int first = mesh->start[cell];
@@ -119,6 +128,32 @@ void buckets_free(buckets *b)
 {
     free(b->first);
     free(b->item);
+}
+
+int *sets_create(int count)
+{
+    int *parent = allocate((size_t)count, sizeof *parent);
+
+    for (int i = 0; i < count; i++)
+        parent[i] = i;
+    return parent;
+}
+
+int sets_find(int *parent, int item)
+{
+    while (parent[item] != item) {
+        parent[item] = parent[parent[item]];
+        item = parent[item];
+    }
+    return item;
+}
+
+bool sets_join(int *parent, int a, int b)
+{
+    a = sets_find(parent, a);
+    b = sets_find(parent, b);
+    parent[a < b ? b : a] = a < b ? a : b;
+    return a != b;
 }
 
 /* Edges are sorted by their lower vertex; among those of one vertex, latest[] finds an earlier

@@ -20,6 +20,21 @@ void recut_close(recut *r, int old_cell)
     r->old_cell[r->cells++] = old_cell;
 }
 
+void recut_copy(recut *r, const polygons *mesh, int cell)
+{
+    for (int j = mesh->start[cell]; j < mesh->start[cell + 1]; j++)
+        recut_corner(r, mesh->vertex[j], j);
+    recut_close(r, cell);
+}
+
+void recut_free(recut *r)
+{
+    free(r->end);
+    free(r->old_cell);
+    free(r->vertex);
+    free(r->old_edge);
+}
+
 /* Each member gives way to its parts. */
 static void inherit(polygon_groups *groups, const int *parent, int count, int parents)
 {
@@ -66,6 +81,15 @@ void recut_apply(recut *r, polygons *mesh)
     mesh->vertex = r->vertex;
     mesh->cells = r->cells;
     *r = (recut){0};
+}
+
+void polygons_reverse(polygons *mesh, int c)
+{
+    for (int i = mesh->start[c] + 1, j = mesh->start[c + 1] - 1; i < j; i++, j--) {
+        const int held = mesh->vertex[i];
+        mesh->vertex[i] = mesh->vertex[j];
+        mesh->vertex[j] = held;
+    }
 }
 
 static int in_order_round_cells(const void *first, const void *second)

@@ -46,6 +46,8 @@ typedef struct {
 
 void recut_corner(recut *r, int vertex, int old_edge);
 void recut_close(recut *r, int old_cell);
+void recut_copy(recut *r, const polygons *mesh, int cell);
+void recut_free(recut *r);
 void recut_apply(recut *r, polygons *mesh); /* carries groups, arrays and origins over; frees r */
 
 typedef struct {
@@ -54,6 +56,9 @@ typedef struct {
 } hanging_node;
 
 void polygons_insert(polygons *mesh, hanging_node *node, int count);
+
+void polygons_reverse(polygons *mesh, int cell); /* for a cell whose edges are in no group */
+double polygons_perimeter(const polygons *mesh, int cell);
 
 /* Drops the vertices that no cell uses, and returns how many there were. */
 int polygons_compact(polygons *mesh);
@@ -67,6 +72,8 @@ int *polygons_pair(const polygons *mesh, int clash[3]);
 
 void polygons_find_boundary(polygons *mesh, const int *twin); /* sets boundary_edge */
 void polygons_note(polygons *mesh, const char *format, ...) PRINTF_LIKE(2, 3); /* a repair */
+
+#define COUNTED(n) (n), (n) == 1 ? "" : "s" /* for "%d cell%s" */
 
 /* Sets the box, boundary_edge and the four sides of a generated mesh that fills the box exactly. */
 void polygons_frame(polygons *mesh, const char *format, const double box[4]);
@@ -85,5 +92,10 @@ typedef struct {
 
 buckets buckets_sort(const int *key, int count, int keys);
 void buckets_free(buckets *b);
+
+/* Disjoint sets of 0..count, each item alone at first. The caller frees the array. */
+int *sets_create(int count);
+int sets_find(int *parent, int item);
+bool sets_join(int *parent, int a, int b); /* false if they were in one set already */
 
 #endif

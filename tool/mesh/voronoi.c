@@ -227,12 +227,10 @@ static unsigned char *assemble(const sites *s, polygons *mesh)
 /* Each vertex moves at most once, none leaves its wall, and every cell keeps three sides. */
 static void shrink_short_edges(polygons *mesh, const unsigned char *walls, double shortest)
 {
-    int *twin = polygons_twins(mesh), *into = allocate((size_t)mesh->vertices, sizeof *into);
+    int *twin = polygons_twins(mesh), *into = sets_create(mesh->vertices);
     bool *moved = allocate((size_t)mesh->vertices, sizeof *moved);
     int *sides = allocate((size_t)mesh->cells, sizeof *sides);
 
-    for (int v = 0; v < mesh->vertices; v++)
-        into[v] = v;
     for (int c = 0; c < mesh->cells; c++)
         sides[c] = mesh->start[c + 1] - mesh->start[c];
     for (int c = 0; c < mesh->cells; c++)

@@ -1,0 +1,216 @@
+/* From a file's tagged elements to groups of cells, boundary edges and interior lines. */
+#include "draft.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool same_corners(const polygons *mesh, int a, int b)
+{
+    const int n = mesh->start[a + 1] - mesh->start[a];
+    return n == mesh->start[b + 1] - mesh->start[b] &&
+           memcmp(&mesh->vertex[mesh->start[a]], &mesh->vertex[mesh->start[b]],
+                  (size_t)n * sizeof *mesh->vertex) == 0;
+}
+
+/* Gmsh 2.2 writes a cell once for each of its groups, reversed where the group's tag is negative.
+ */
+static int first_copy(polygons *mesh, keymap *seen, int c)
+{
+    uint64_t key = 0;
+
+    for (int j = mesh->start[c]; j < mesh->start[c + 1]; j++)
+        key += keymap_hash(&mesh->vertex[j], sizeof *mesh->vertex) *
+               (2 * (uint64_t)mesh->vertex[j] + 1);
+    const int first = keymap_add(seen, key, c);
+    if (same_corners(mesh, first, c))
+        return first;
+    polygons_reverse(mesh, c);
+    const bool same = same_corners(mesh, first, c);
+    polygons_reverse(mesh, c);
+    return same ? first : c;
+}
+
+/* A copy that brings no new tag stays, and is later refused as an overlap. */
+void draft_merge_repeated_cells(draft *d)
+{
+    polygons *mesh = d->mesh;
+    const int cells = mesh->cells;
+
+    if (mesh->regions.count < 2)
+        return;
+    int *first = allocate((size_t)cells, sizeof *first),
+        *latest = allocate((size_t)cells, sizeof *latest);
+    bool *merged = allocate((size_t)cells, sizeof *merged), any = false;
+    keymap seen = {0};
+    for (int c = 0; c < cells; c++)
+        first[c] = first_copy(mesh, &seen, c);
+    keymap_free(&seen);
+    for (int g = 0; g < mesh->regions.count; g++)
+        for (int m = 0; m < mesh->regions.group[g].count; m++) {
+            int *c = &mesh->regions.group[g].member[m];
+            const bool new_tag = latest[first[*c]] != g + 1;
+            latest[first[*c]] = g + 1;
+            if (new_tag && first[*c] != *c) {
+                any = merged[*c] = true;
+                *c = first[*c];
+            }
+        }
+
+    recut r = {0};
+    for (int c = 0; any && c < cells; c++)
+        if (!merged[c]) {
+            d->source[r.cells] = d->source[c];
+            recut_copy(&r, mesh, c);
+        }
+    if (any) {
+        recut_apply(&r, mesh);
+        free(mesh->origin); /* the copies do not count as input cells */
+        mesh->origin = NULL;
+        polygons_note(mesh, "merged %d cell%s written again for another group",
+                      COUNTED(cells - mesh->cells));
+    }
+    free(merged);
+    free(latest);
+    free(first);
+}
+
+static uint64_t edge_key(int a, int b)
+{
+    return a < b ? (uint64_t)a << 32 | (uint64_t)b : (uint64_t)b << 32 | (uint64_t)a;
+}
+
+/* Until draft_settle_groups, mesh->boundaries holds the interior lines too. */
+void draft_attach_curves(draft *d)
+{
+    polygons *mesh = d->mesh;
+    keymap wanted = {0};
+    int lost = 0;
+
+    if (d->curves.count == 0)
+        return;
+    int *edge = allocate((size_t)d->segments, sizeof *edge);
+    for (int i = 0; i < d->segments; i++) {
+        (void)keymap_add(&wanted, edge_key(d->segment[i].end[0], d->segment[i].end[1]), i);
+        edge[i] = -1;
+    }
+    for (int c = 0; c < mesh->cells; c++)
+        for (int j = mesh->start[c]; j < mesh->start[c + 1]; j++) {
+            const int i = keymap_get(
+                &wanted, edge_key(mesh->vertex[j], mesh->vertex[corner_after(mesh, c, j)]));
+            if (i >= 0)
+                edge[i] = j;
+        }
+    mesh->boundaries = d->curves;
+    d->curves = (polygon_groups){0};
+    for (int g = 0; g < mesh->boundaries.count; g++) {
+        polygon_group *group = &mesh->boundaries.group[g];
+        int found = 0;
+        for (int m = 0; m < group->count; m++) {
+            const int *end = d->segment[group->member[m]].end;
+            const int j = edge[keymap_get(&wanted, edge_key(end[0], end[1]))];
+            if (j >= 0)
+                group->member[found++] = j;
+            lost += j < 0 && end[0] != end[1];
+        }
+        group->count = found;
+    }
+    if (lost)
+        polygons_note(mesh, "ignored %d tagged line%s along no cell's edge", COUNTED(lost));
+    keymap_free(&wanted);
+    free(edge);
+}
+
+static void name_by_number(polygon_group *group)
+{
+    char number[16];
+
+    (void)snprintf(number, sizeof number, "%d", group->number);
+    free(group->name);
+    group->name = copy_text(number, strlen(number));
+}
+
+/* Where several groups have one name, each goes by its number, and the name means them all. */
+static void share_names(polygon_groups *groups)
+{
+    const int count = groups->count;
+    int *shared =
+        allocate((size_t)count, sizeof *shared); /* for the first of a name: their union */
+    keymap names = {0};
+
+    for (int g = 0; g < count; g++) {
+        const char *name = groups->group[g].name;
+        const int first = keymap_add(&names, keymap_hash(name, strlen(name)), g);
+        if (first == g || !name[0] || !groups->group[g].numbered)
+            continue;
+        const int parts[2] = {g, first}, new_parts = shared[first] ? 1 : 2;
+        if (!shared[first]) {
+            shared[first] = groups->count;
+            (void)groups_add(groups, name, strlen(name));
+        }
+        for (int i = 0; i < new_parts; i++) {
+            polygon_group *part = &groups->group[parts[i]];
+            for (int m = 0; m < part->count; m++)
+                group_add_member(&groups->group[shared[first]], part->member[m]);
+            part->name[0] = '\0';
+        }
+    }
+    keymap_free(&names);
+    free(shared);
+}
+
+static int by_number_then_name(const void *first, const void *second)
+{
+    const polygon_group *a = first, *b = second;
+
+    if (a->numbered != b->numbered)
+        return a->numbered ? -1 : 1;
+    return a->number != b->number ? (a->number < b->number ? -1 : 1) : strcmp(a->name, b->name);
+}
+
+static void tidy(polygon_groups *groups)
+{
+    int kept = 0;
+
+    share_names(groups);
+    for (int g = 0; g < groups->count; g++) {
+        polygon_group *group = &groups->group[g];
+        if (group->count == 0) {
+            free(group->name);
+            free(group->member);
+            continue;
+        }
+        if (!group->name[0])
+            name_by_number(group);
+        group_sort(group);
+        groups->group[kept++] = *group;
+    }
+    groups->count = kept;
+    if (kept > 0)
+        qsort(groups->group, (size_t)kept, sizeof *groups->group, by_number_then_name);
+}
+
+void draft_settle_groups(draft *d, const int *twin)
+{
+    polygons *mesh = d->mesh;
+
+    for (int g = 0; g < mesh->boundaries.count; g++) {
+        polygon_group *group = &mesh->boundaries.group[g];
+        polygon_group *line = groups_add(&mesh->lines, group->name, strlen(group->name));
+        int outside = 0;
+
+        line->numbered = group->numbered;
+        line->number = group->number;
+        for (int m = 0; m < group->count; m++) {
+            const int j = group->member[m];
+            if (twin[j] < 0)
+                group->member[outside++] = j;
+            else
+                group_add_member(line, j < twin[j] ? j : twin[j]);
+        }
+        group->count = outside;
+    }
+    tidy(&mesh->boundaries);
+    tidy(&mesh->lines);
+    tidy(&mesh->regions);
+}
