@@ -103,7 +103,7 @@ static ticks logarithmic_ticks(const svg_scale *scale, double most)
     const int stride = (int)ceil(decades / most), first = (int)floor(log10(scale->low));
     ticks t = {.digits = 6, .powers = decades >= 2.5};
     if (decades < 0.8)
-        return linear_ticks(scale, most / 2);
+        return linear_ticks(scale, most);
     for (int n = first; n <= first + decades + 1; n++) {
         if (n % stride == 0)
             offer(&t, scale, pow(10, n));
