@@ -77,6 +77,9 @@ static bool find_slanted_frame(draft *d, double frame[2][3])
         frame[1][i] *= sign;
     (void)normalise(frame[0]);
     (void)normalise(frame[1]);
+    for (int i = 0; i < 6; i++)
+        if (fabs(frame[i / 3][i % 3]) < 1e-14)
+            frame[i / 3][i % 3] = 0;
     polygons_note(d->mesh,
                   "turned the mesh's slanted plane flat: x is along (%.4g, %.4g, %.4g) and "
                   "y along (%.4g, %.4g, %.4g)",
