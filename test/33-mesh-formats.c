@@ -107,6 +107,26 @@ static void numbers_may_have_gaps_and_names_may_repeat(void)
     polygons_free(&mesh);
 }
 
+/* Among many cells, each copy must find its own original. */
+static void cells_written_twice_are_merged(void)
+{
+    enum { N = 30, ROOM = 100000 };
+    static char text[ROOM];
+    char *at = text + snprintf(text, ROOM, "%d %d 0\n", (N + 1) * (N + 1), 4 * N * N);
+
+    for (int v = 0; v < (N + 1) * (N + 1); v++)
+        at += snprintf(at, 30, "%d %d 0\n", v % (N + 1), v / (N + 1));
+    for (int c = 0; c < 2 * N * N; c++) {
+        const int low = 1 + c / 2 + c / 2 / N, high = low + N + 2,
+                  third = c % 2 ? low + 1 : high - 1;
+        at += snprintf(at, 60, "%d %d %d 1\n%d %d %d 2\n", low, high, third, high, low, third);
+    }
+    polygons mesh = mesh_from_text(text, false);
+    has_shape(&mesh, N * N, 4 * N, 1e-14);
+    CHECK(mesh.input_cells == 2 * N * N && extent_of(&mesh, &mesh.regions, "2") == N * N);
+    polygons_free(&mesh);
+}
+
 static void what_is_not_read_says_how_to_convert_it(void)
 {
     static const char *const bad[][2] = {
@@ -159,6 +179,7 @@ int main(void)
     RUN(so_does_utf16_with_crlf_and_no_last_newline);
     RUN(gmsh_groups_may_overlap_and_lie_inside);
     RUN(numbers_may_have_gaps_and_names_may_repeat);
+    RUN(cells_written_twice_are_merged);
     RUN(what_is_not_read_says_how_to_convert_it);
     RUN(counts_and_references_are_checked);
     return check_status();

@@ -21,6 +21,7 @@ static const struct {
                {"plate-appended.vtu", NUMBERS | GRAIN},
                {"plate-raw.vtu", NUMBERS | GRAIN | BINARY},
                {"plate.mesh", NUMBERS},
+               {"plate-order2.mesh", NUMBERS},
                {"plate.obj", NAMES},
                {"plate.off", 0},
                {"plate.typ2", 0},

@@ -4,12 +4,19 @@
 
 #include <stdlib.h>
 
+/* SplitMix64's output function */
+uint64_t keymap_mix(uint64_t key)
+{
+    key += UINT64_C(0x9E3779B97F4A7C15);
+    key = (key ^ key >> 30) * UINT64_C(0xBF58476D1CE4E5B9);
+    key = (key ^ key >> 27) * UINT64_C(0x94D049BB133111EB);
+    return key ^ key >> 31;
+}
+
 /* Runs of eight keys stay together, because files number their nodes in order. */
 static size_t slot_of(const keymap *map, uint64_t key)
 {
-    uint64_t mixed = (key >> 3) * UINT64_C(0x9E3779B97F4A7C15);
-    mixed = (mixed ^ mixed >> 32) * UINT64_C(0x9E3779B97F4A7C15);
-    size_t slot = (size_t)((mixed >> 32) + (key & 7)) & (map->slots - 1);
+    size_t slot = (size_t)(keymap_mix(key >> 3) + (key & 7)) & (map->slots - 1);
 
     while (map->value[slot] && map->key[slot] != key)
         slot = (slot + 1) & (map->slots - 1);

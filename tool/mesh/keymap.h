@@ -16,6 +16,7 @@ int keymap_add(keymap *map, uint64_t key,
                int index); /* a key keeps, and returns, its first index */
 void keymap_free(keymap *map);
 
+uint64_t keymap_mix(uint64_t key); /* scrambles it so well that sums of results seldom collide */
 uint64_t keymap_hash(const void *bytes, size_t size);
 
 #endif

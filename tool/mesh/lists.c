@@ -53,6 +53,24 @@ typedef struct {
     int corners, nodes; /* no corners: a 3D cell */
 } element_list;
 
+/* Gmsh lists 8- and 9-node quadrilaterals under the plain keyword. Only the lines' length shows it.
+ */
+static int nodes_in_rows(scanner s, int rows, int usual)
+{
+    int length = 0;
+
+    for (int row = 0; row < rows; row++) {
+        int numbers = 0;
+        (void)scan_more(&s);
+        for (; scan_more_on_line(&s) && number_follows(&s); numbers++)
+            (void)scan_word(&s);
+        if (numbers <= usual + 1 || (row > 0 && numbers != length))
+            return usual;
+        length = numbers;
+    }
+    return length == 9 || length == 10 ? length - 1 : usual;
+}
+
 /* Returns false if the keyword is none of those given. */
 static bool read_list(draft *d, token keyword, const element_list *list, bool labelled)
 {
@@ -64,7 +82,9 @@ static bool read_list(draft *d, token keyword, const element_list *list, bool la
         d, list->keyword, list->corners == 2 ? POLYGONS_MAX_CORNERS : POLYGONS_MAX_CELLS, 4);
     if (count > 0 && list->corners == 0)
         draft_refuse_3d(d, list->keyword);
-    read_elements(d, count, list->corners, list->nodes, labelled);
+    const int nodes =
+        labelled && list->corners == 4 ? nodes_in_rows(d->s, count, list->nodes) : list->nodes;
+    read_elements(d, count, list->corners, nodes, labelled);
     expect_end_of_list(&d->s);
     return true;
 }

@@ -83,15 +83,6 @@ void recut_apply(recut *r, polygons *mesh)
     *r = (recut){0};
 }
 
-void polygons_reverse(polygons *mesh, int c)
-{
-    for (int i = mesh->start[c] + 1, j = mesh->start[c + 1] - 1; i < j; i++, j--) {
-        const int held = mesh->vertex[i];
-        mesh->vertex[i] = mesh->vertex[j];
-        mesh->vertex[j] = held;
-    }
-}
-
 static int in_order_round_cells(const void *first, const void *second)
 {
     const hanging_node *a = first, *b = second;

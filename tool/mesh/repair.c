@@ -81,6 +81,15 @@ static int self_contact(const polygons *mesh, int c, double blur)
     return touches;
 }
 
+static void reverse(polygons *mesh, int c)
+{
+    for (int i = mesh->start[c] + 1, j = mesh->start[c + 1] - 1; i < j; i++, j--) {
+        const int held = mesh->vertex[i];
+        mesh->vertex[i] = mesh->vertex[j];
+        mesh->vertex[j] = held;
+    }
+}
+
 /* Every cell is a simple polygon, and is left counter-clockwise. */
 static bool check_cells(draft *d)
 {
@@ -101,7 +110,7 @@ static bool check_cells(draft *d)
             return draft_refuse_cell(d, c, "%s itself",
                                      contact == 2 ? "crosses" : "touches or crosses");
         if (area < 0) {
-            polygons_reverse(mesh, c);
+            reverse(mesh, c);
             clockwise++;
         }
     }

@@ -57,7 +57,6 @@ typedef struct {
 
 void polygons_insert(polygons *mesh, hanging_node *node, int count);
 
-void polygons_reverse(polygons *mesh, int cell); /* for a cell whose edges are in no group */
 double polygons_perimeter(const polygons *mesh, int cell);
 
 /* Drops the vertices that no cell uses, and returns how many there were. */

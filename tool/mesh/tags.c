@@ -5,30 +5,33 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* In the same cyclic order, either way round. */
 static bool same_corners(const polygons *mesh, int a, int b)
 {
+    const int *p = &mesh->vertex[mesh->start[a]], *q = &mesh->vertex[mesh->start[b]];
     const int n = mesh->start[a + 1] - mesh->start[a];
-    return n == mesh->start[b + 1] - mesh->start[b] &&
-           memcmp(&mesh->vertex[mesh->start[a]], &mesh->vertex[mesh->start[b]],
-                  (size_t)n * sizeof *mesh->vertex) == 0;
+    bool forward = n == mesh->start[b + 1] - mesh->start[b], backward = forward;
+    int shift = 0;
+
+    while (forward && shift < n && q[shift] != p[0])
+        shift++;
+    for (int i = 0; i < n && (forward || backward); i++) {
+        forward = forward && p[i] == q[(shift + i) % n];
+        backward = backward && p[i] == q[(shift + n - i) % n];
+    }
+    return forward || backward;
 }
 
 /* Gmsh 2.2 writes a cell once for each of its groups, reversed where the group's tag is negative.
  */
-static int first_copy(polygons *mesh, keymap *seen, int c)
+static int first_copy(const polygons *mesh, keymap *seen, int c)
 {
     uint64_t key = 0;
 
     for (int j = mesh->start[c]; j < mesh->start[c + 1]; j++)
-        key += keymap_hash(&mesh->vertex[j], sizeof *mesh->vertex) *
-               (2 * (uint64_t)mesh->vertex[j] + 1);
+        key += keymap_mix((uint64_t)mesh->vertex[j]);
     const int first = keymap_add(seen, key, c);
-    if (same_corners(mesh, first, c))
-        return first;
-    polygons_reverse(mesh, c);
-    const bool same = same_corners(mesh, first, c);
-    polygons_reverse(mesh, c);
-    return same ? first : c;
+    return same_corners(mesh, first, c) ? first : c;
 }
 
 /* A copy that brings no new tag stays, and is later refused as an overlap. */

@@ -307,7 +307,7 @@ void read_vtu(draft *d)
         read_root(&x, &tag);
     while (next_tag(x.s, &tag) && !token_is(tag.name, "VTKFile") &&
            !token_is(tag.name, "AppendedData")) {
-        if (token_is(tag.name, "DataArray")) {
+        if (token_is(tag.name, "DataArray") || token_is(tag.name, "Array")) {
             read_array(&x, &tag);
         } else if (!token_is(tag.name, "Piece")) {
             x.parent = tag.closes || !piece.opens ? token_of("") : tag.name;
