@@ -325,9 +325,52 @@ sdg_status sdg_measure_errors(sdg_solver *solver, const sdg_exact *exact, sdg_er
  * last step's length, the count of steps, the velocity and its last change. The layout is the
  * same for every other option, and in every release. */
 size_t sdg_state_length(const sdg_solver *solver);
-sdg_status sdg_get_state(const sdg_solver *solver, sdg_real *state, sdg_error *error);
+sdg_status sdg_get_state(sdg_solver *solver, sdg_real *state, sdg_error *error);
 sdg_status sdg_set_state(sdg_solver *solver, const sdg_real *state, size_t length,
                          sdg_error *error);
+
+/* ---- The operators on their own, for study ------------------------------------------------ */
+
+/* Vectors hold the moments that sdg.c describes, triangle by triangle. A form's value on each
+ * basis function is held likewise, so that the form's value on a field is a dot product. */
+typedef enum {
+    SDG_SPACE_U,        /* U^h */
+    SDG_SPACE_UHAT,     /* Uhat^h */
+    SDG_SPACE_VELOCITY, /* the first, followed by the second */
+    SDG_SPACE_W,        /* tensors with no continuity; W^h is the range of SDG_PROJECT */
+    SDG_SPACE_P,        /* P^h, with its constants */
+    SDG_SPACE_STREAM    /* (psi, uhat); only with SDG_STREAM */
+} sdg_space;
+
+typedef enum {
+    SDG_BH,            /* B_h      W -> U */
+    SDG_BH_STAR,       /* B_h^*    U -> W */
+    SDG_TH,            /* T_h      W -> UHAT */
+    SDG_TH_STAR,       /* T_h^*    UHAT -> W */
+    SDG_SMALL_BH,      /* b_h      U -> P */
+    SDG_SMALL_BH_STAR, /* b_h^*    P -> U */
+    SDG_Z,             /* the curl, STREAM -> VELOCITY */
+    SDG_Z_TRANSPOSED,
+    /* The rest depend on the coefficients, and so need sdg_linearise or a solve before them. */
+    SDG_PROJECT,  /* from F to the S in W^h with (S, G) = eps F(G) for all G in W^h */
+    SDG_K,        /* viscosity and the frozen drag, VELOCITY -> VELOCITY */
+    SDG_ZTKZ,     /* Z^T K Z, STREAM -> STREAM */
+    SDG_M_INVERSE /* its preconditioner */
+} sdg_operator;
+
+size_t sdg_dimension(const sdg_solver *solver, sdg_space space);
+void sdg_spaces_of(sdg_operator op, sdg_space *from, sdg_space *to);
+sdg_status sdg_apply(sdg_solver *solver, sdg_operator op, const sdg_real *in, sdg_real *out,
+                     sdg_error *error);
+
+/* Freezes the steady problem at the solver's velocity, which is zero before any solve, as
+ *     K (u, uhat) + b_h^* p = f,     b_h u = g,
+ * and writes f[VELOCITY] and g[P] where they are not NULL. */
+sdg_status sdg_linearise(sdg_solver *solver, sdg_real *f, sdg_real *g, sdg_error *error);
+
+/* Reads velocity[VELOCITY], or makes it the solution of the steady problem, for measuring. */
+sdg_status sdg_get_velocity(sdg_solver *solver, sdg_real *velocity, sdg_error *error);
+sdg_status sdg_set_velocity(sdg_solver *solver, const sdg_real *velocity, sdg_error *error);
 
 /* ---- The Krylov methods on their own ------------------------------------------------------ */
 

@@ -50,13 +50,13 @@
 
 /* ---- Sizes, for degree k -------------------------------------------------------------------- */
 
-#define EDGE(k) ((k) + 1)                      /* dim P^k(e) */
-#define MODES(k) (((k) + 1) * ((k) + 2) / 2)   /* dim P^k(tau) */
-#define LOW(k) (MODES((k)-1) + ((k) == 0))     /* dim P^(k-1)(tau), but at least the constant */
-#define BUBBLES(k) ((k) * ((k)-1) / 2)         /* of psi, which has degree k + 1 */
-#define POINTS(k) (((k) + 3) * ((k) + 3))      /* of the triangle's rule, of degree 2 k + 5 */
-#define EDGE_POINTS(k) ((k) + 4)               /* of the edge's rule */
-#define PAIRS(n) ((n) * ((n) + 1) / 2)         /* entries of a packed symmetric matrix */
+#define EDGE(k) ((k) + 1)                    /* dim P^k(e) */
+#define MODES(k) (((k) + 1) * ((k) + 2) / 2) /* dim P^k(tau) */
+#define LOW(k) (MODES((k)-1) + ((k) == 0))   /* dim P^(k-1)(tau), but at least the constant */
+#define BUBBLES(k) ((k) * ((k)-1) / 2)       /* of psi, which has degree k + 1 */
+#define POINTS(k) (((k) + 3) * ((k) + 3))    /* of the triangle's rule, of degree 2 k + 5 */
+#define EDGE_POINTS(k) ((k) + 4)             /* of the edge's rule */
+#define PAIRS(n) ((n) * ((n) + 1) / 2)       /* entries of a packed symmetric matrix */
 
 /* The rows of a triangle's (u, uhat), which sdg.c explains. A vector stores the rows from FLUX_A
  * up to HAT_B for every batch; those of spoke b are the next triangle's rows of spoke a. */
@@ -101,20 +101,30 @@ typedef struct {
 
 /* The reference triangle c = (0, 0), a = (1, 0), b = (0, 1), with an orthonormal basis phi. */
 typedef struct {
-    real *xi, *eta, *weight;       /* [POINTS] */
-    real *phi;                     /* [POINTS][MODES] */
-    real *edge_at, *edge_weight;   /* [EDGE_POINTS] */
-    real *spoke_trace[2];          /* [EDGE][MODES]: (P_m, phi_j) on the spokes to a and to b */
-    real *edge_trace;              /* [MODES]: the one moment of phi_j on the primal edge */
-    real *edge_mass;               /* [EDGE]: the sum of their squares, mode by mode */
-    real *derivative[2];           /* [LOW][MODES]: (phi_i, d phi_j / d xi), and by eta */
-    real *velocity;                /* [2 MODES][HAT_A]: rows of u -> coefficients of phi */
-    real *pressure;                /* [MODES][MODES]: rows of p -> coefficients of phi */
+    real *xi, *eta, *weight;     /* [POINTS] */
+    real *phi;                   /* [POINTS][MODES] */
+    real *products;              /* [PAIRS(MODES)][POINTS]: phi_i phi_j */
+    real *tail;                  /* [2][POINTS]: the highest polynomials that the rule can see */
+    real *edge_at, *edge_weight; /* [EDGE_POINTS] */
+    real *edge_legendre;         /* [EDGE_POINTS][EDGE_POINTS]: P_m at each */
+    real *spoke_trace[2];        /* [EDGE][MODES]: (P_m, phi_j) on the spokes to a and to b */
+    real *edge_trace;            /* [EDGE]: the one moment of phi_j on the primal edge, by degree */
+    real *edge_inverse;          /* [EDGE]: 1 / the sum of their squares, by mode */
+    real *derivative[2];         /* [LOW][MODES]: (phi_i, d phi_j / d xi), and by eta */
+    real *velocity;              /* [2 MODES][HAT_A]: rows of u -> coefficients of phi */
+    real *pressure;              /* [MODES][MODES]: rows of p -> coefficients of phi */
 } reference;
 
 typedef enum { INNER, JOINED, FIXED_VELOCITY, SLIPPING, OPEN } edge_kind;
 
 typedef struct {
+    real net, gross; /* the sum of the given inflows, and of their sizes */
+    real scale;      /* of the data behind them */
+    real doubt;      /* how far quadrature may be out */
+} mass_balance;
+
+typedef struct {
+    mass_balance balance;
     real area;
     int root; /* a cell of the piece, or -1 if it has an open edge */
 } piece;
@@ -144,14 +154,14 @@ typedef struct {
 /* A coefficient's values: the same in all batches, one a triangle, or one a quadrature point. */
 typedef struct {
     lanes *value;
-    int points;    /* 1 or POINTS */
-    size_t stride; /* from batch to batch */
+    int components, points; /* 1 or 3; 1 or POINTS */
+    size_t stride, room;    /* from batch to batch; in all */
+    bool present;           /* it is positive somewhere */
 } coefficient;
 
 typedef struct {
     coefficient eps, rho, alpha, beta;
-    real inertia;   /* the factor of rho u^n in the time derivative */
-    bool nonlinear; /* beta > 0 somewhere */
+    real inertia;    /* the factor of rho u^n in the time derivative */
     bool degenerate; /* only beta |u| u makes the solution unique */
 } model;
 
@@ -178,7 +188,7 @@ typedef struct {
     int *unknown; /* [count] */
     int *place;   /* [all unknowns]: the place in `unknown`, or -1 */
     term *term;   /* rows of the kite = sum of weight * unknown; NULL in planning */
-    real *A;      /* [count][count] */
+    real *A;      /* [count][count], the lower triangle */
     real *work;
 } element;
 
@@ -193,14 +203,15 @@ typedef struct {
     int n, kites, depth, fronts, widest;
     front *front; /* in the order of elimination */
     int *list;
-    size_t entries, stack;
+    size_t longest, entries, stack; /* of list, of L, and of the waiting matrices */
     real *L;
     real *work; /* [widest], for a solve */
 
     int leaf, at; /* a factorisation under way: the leaf, and the front being filled */
-    int *place;
+    int *place, *rows;
+    float *diagonal;
     lanes *dense;
-    real *top, *next_L;
+    real *bottom, *top, *next_L;
 } cholesky;
 
 typedef struct {
@@ -218,7 +229,6 @@ typedef struct {
     patch_set patches;
     real *diagonal; /* inverted; for SDG_POINTS */
     cholesky coarse;
-    element_lister list;
     int most_unknowns, most_terms; /* in an element */
     float *drag_then;              /* [slots]: the mean drag at the last refresh */
     real drift, waste;
@@ -232,7 +242,7 @@ typedef enum { UNKNOWN, COMPUTABLE, KNOWN } availability;
 /* A nonlinear solve under way. */
 typedef struct {
     sdg_krylov krylov;
-    int steps, iterations, work;
+    int steps, iterations;
     bool lifted, moved;
     real size, first_size; /* the energy norm of u: now, and at the first guess */
     real share;            /* of the Forchheimer term in that energy */
@@ -255,7 +265,9 @@ struct sdg_solver {
     lanes *frozen;        /* [batches][components][PAIRS(MODES)] */
     real *rim_data;       /* [rims][2][EDGE]: moments of the velocity, or of the pressure */
     lanes *source;        /* [batches][LOW]: its integral, then its moments */
-    bool sampled, checked, unforced;
+    bool aside, sampled,
+        checked;   /* the last two: coefficients are current, and give one solution */
+    bool unforced; /* boundary data count as zero */
 
     size_t length; /* of a vector of (u, uhat) */
     real *u, *load;
@@ -269,15 +281,41 @@ struct sdg_solver {
     size_t n; /* unknowns of the Krylov method */
     iteration now;
     activity activity;
+    int work; /* done in this call */
 
     cholesky cells; /* for the pressure's constants */
-    bool started;
     availability velocity, pressure, gradient, psi;
     int single_valued;
 
     unsigned char *scratch; /* shared by the solve, a refresh and the results, in turn */
-    size_t scratch_bytes;
+    size_t scratch_bytes, zeroed;
 };
+
+typedef struct {
+    real key;
+    int item;
+} keyed;
+
+typedef struct {
+    real x, y;      /* the primal edge's midpoint */
+    float reach[4]; /* half the kite's width in each direction of cutting */
+    int corner;
+} kite_outline;
+
+typedef struct {
+    real viscous, drag, forchheimer; /* the last is a part of the drag */
+} energy;
+
+enum { LINEARISED = 0, BOUNDARY_DATA = 1, TRUE_DRAG = 2 }; /* what K includes */
+enum {
+    STAGE_B_STAR = 1,
+    STAGE_T_STAR = 2,
+    STAGE_PROJECT = 4,
+    STAGE_DATA = 8,
+    STAGE_B = 16,
+    STAGE_T = 32
+};
+enum { FIELD_U = 0, FIELD_L = 2, FIELD_P = 6, FIELDS = 7 };
 
 /* ---- Addressing ----------------------------------------------------------------------------- */
 
@@ -342,7 +380,8 @@ static inline real parity(int mode)
 
 static inline const lanes *value_of(const coefficient *c, int batch, int component, int point)
 {
-    return c->value + (size_t)batch * c->stride + component * c->points + (c->points > 1 ? point : 0);
+    return c->value + (size_t)batch * c->stride + component * c->points +
+           (c->points > 1 ? point : 0);
 }
 
 static inline real eps_of(const sdg_solver *s, int slot)
@@ -368,139 +407,86 @@ static inline real inner(const real a[2], const real b[2])
     return a[0] * b[0] + a[1] * b[1];
 }
 
+/* Sets the primal edge's outward normal, and returns its length. */
+static inline real unit_normal(const sdg_solver *s, int slot, real n[2])
+{
+    const triangle t = triangle_at(s, slot);
+    const real length = SQRT(inner(t.e, t.e));
+
+    n[0] = t.e[1] / length, n[1] = -t.e[0] / length;
+    return length;
+}
+
+KERNEL lanes determinants(const sdg_solver *s, int batch)
+{
+    const lanes *spoke = s->mesh.spoke + 4 * (size_t)batch;
+    lanes det;
+
+    EACH_LANE (l)
+        det.at[l] = spoke[0].at[l] * spoke[3].at[l] - spoke[1].at[l] * spoke[2].at[l];
+    return det;
+}
+
 static inline void clear_vector(real *x, size_t n)
 {
     memset(x, 0, n * sizeof *x);
 }
 
-/* ---- core/pool.c, core/message.c, core/sets.c ----------------------------------------------- */
+static inline int next_corner(const sdg_mesh *mesh, int cell, int j)
+{
+    return j + 1 < mesh->start[cell + 1] ? j + 1 : mesh->start[cell];
+}
 
-PRIVATE arena pool_over(void *block, size_t bytes);
-PRIVATE void *pool_keep(arena *pool, size_t count, size_t size);
-PRIVATE void *pool_borrow(arena *pool, size_t count, size_t size);
-PRIVATE size_t pool_need(const arena *pool);
-#define KEEP(pool, count, type) ((type *)pool_keep(pool, (size_t)(count), sizeof(type)))
-#define BORROW(pool, count, type) ((type *)pool_borrow(pool, (size_t)(count), sizeof(type)))
+static inline const real *corner_point(const sdg_mesh *mesh, int j)
+{
+    return mesh->xy + 2 * (size_t)mesh->vertex[j];
+}
 
-PRIVATE sdg_status report(sdg_error *error, sdg_status status, sdg_subject subject, int cell,
-                          const char *format, ...);
+static inline bool has_triangle(const sdg_solver *s, int slot)
+{
+    return s->mesh.corner[slot] >= 0;
+}
 
-typedef struct {
-    real key;
-    int item;
-} keyed;
+static inline int piece_at(const sdg_solver *s, int slot)
+{
+    return s->mesh.piece_of[s->mesh.cell[slot]];
+}
 
-PRIVATE void sort_keyed(keyed *list, int count);
-PRIVATE void fill_ints(int *list, int count, int value);
-PRIVATE void sets_begin(int *parent, int count);
-PRIVATE int sets_find(int *parent, int item);
-PRIVATE bool sets_join(int *parent, int first, int second);
-PRIVATE real random_sign(uint32_t *seed);
+static inline bool uses_saddle(const sdg_solver *s)
+{
+    return SDG_WITH_SADDLE && s->options.method == SDG_SADDLE;
+}
 
-/* ---- mesh.c, with core/polygon.c, periodic.c, ordering.c and topology.c ---------------------- */
+static inline real *rim_data_of(const sdg_solver *s, int rim)
+{
+    return s->rim_data + (size_t)rim * 2 * (size_t)EDGE(s->k);
+}
 
-typedef struct {
-    real x, y;      /* the primal edge's midpoint */
-    float reach[4]; /* the kite's width in each direction of cutting */
-    int corner;
-} kite_outline;
+static inline real *source_at(const sdg_solver *s, int slot) /* its integral */
+{
+    return (real *)s->source + entry(slot, LOW(s->k), 0);
+}
 
-PRIVATE int next_corner(const sdg_mesh *mesh, int cell, int j);
-PRIVATE int boundary_of(const sdg_problem *problem, int j);
-PRIVATE sdg_status join_periodic(const sdg_solver *s, arena *pool, const int *cell_of, int *twin);
-PRIVATE kite_outline outline_kite(const real corners[8], int corner);
-PRIVATE int first_kite(int kites, int depth, int part);
-PRIVATE void order_kites(kite_outline *kite, int kites);
-PRIVATE edge_kind kind_for(const sdg_problem *problem, int j);
-PRIVATE sdg_status build_mesh(sdg_solver *s, arena *pool);
-PRIVATE sdg_status build_tree(sdg_solver *s, arena *pool);
-PRIVATE void find_fans(const sdg_solver *s, int *fan);
-PRIVATE sdg_status build_stream_space(sdg_solver *s, arena *pool);
+static inline real *past_of(const sdg_solver *s, int difference)
+{
+    return s->past + (size_t)difference * s->length;
+}
 
-/* ---- core/basis.c --------------------------------------------------------------------------- */
+static inline arena scratch_of(const sdg_solver *s)
+{
+    const arena scratch = {s->scratch, s->scratch_bytes, 0, 0, 0, false};
+    return scratch;
+}
 
-PRIVATE void legendre(int degree, real s, real *P);
-PRIVATE void triangle_basis(int k, real xi, real eta, real *phi);
-PRIVATE sdg_status build_reference(reference *ref, int k, arena *pool);
+static inline real *pressure_rows(const sdg_solver *s)
+{
+    return (real *)(void *)s->scratch;
+}
 
-/* ---- sdg.c ---------------------------------------------------------------------------------- */
-
-enum { VISCOUS = 1, BOUNDARY_DATA = 2, FROZEN_DRAG = 4, TRUE_DRAG = 8 }; /* parts of K */
-enum { LINEARISED = VISCOUS | FROZEN_DRAG, WHOLE = VISCOUS | BOUNDARY_DATA | TRUE_DRAG };
-
-typedef struct {
-    real viscous, drag, forchheimer; /* the last is a part of the drag */
-} energy;
-
-typedef enum { FORM_B_STAR, FORM_T_STAR, FORM_PROJECTION, FORM_B, FORM_T } viscous_form;
-
-PRIVATE void gather(const sdg_solver *s, int batch, const real *x, lanes *d);
-PRIVATE void scatter(const sdg_solver *s, int batch, const lanes *d, real *y);
-PRIVATE void velocity_of(const sdg_solver *s, int batch, const lanes *d, lanes *u);
-PRIVATE void velocity_at_points(const sdg_solver *s, int batch, const real *x, lanes *u);
-PRIVATE void integrate_against_v(const sdg_solver *s, int batch, const lanes *f, lanes *out);
-PRIVATE void determinant_of(const sdg_solver *s, int batch, lanes *det);
-PRIVATE void apply_form(const sdg_solver *s, int batch, viscous_form form, const lanes *in,
-                        lanes *out);
-PRIVATE void stress_of(const sdg_solver *s, int batch, lanes *S);
-PRIVATE void bh(const sdg_solver *s, int batch, const lanes *d, lanes *q);
-PRIVATE void bh_star(const sdg_solver *s, int batch, const lanes *q, lanes *out);
-PRIVATE void K_batch(const sdg_solver *s, int batch, int parts, const lanes *d, lanes *out,
-                     energy *sum);
-PRIVATE energy subtract_K(const sdg_solver *s, int parts, const real *x, real *r);
-PRIVATE energy residual(const sdg_solver *s, real *r);
-
-/* ---- core/drag.c ---------------------------------------------------------------------------- */
-
-PRIVATE void freeze_drag(sdg_solver *s);
-PRIVATE real mean_drag(const sdg_solver *s, int slot);
-PRIVATE real resistance_of(const sdg_solver *s, int slot);
-PRIVATE void drag_along(const sdg_solver *s, const real *delta, real theta, real g[2]);
-
-/* ---- core/data.c, core/boundary.c, core/unique.c -------------------------------------------- */
-
-PRIVATE arena scratch_of(const sdg_solver *s);
-PRIVATE sdg_status sample_field(const sdg_solver *s, const sdg_field *field, sdg_subject subject,
-                                int components, const sdg_points *at, real *value);
-PRIVATE sdg_status sample_batch(const sdg_solver *s, const sdg_field *field, sdg_subject subject,
-                                int components, int batch, lanes *value);
-PRIVATE bool is_zero(const sdg_field *field);
-PRIVATE sdg_status sample_data(sdg_solver *s);
-PRIVATE sdg_status build_load(sdg_solver *s, const real *history);
-PRIVATE sdg_status build_initial_load(sdg_solver *s);
-PRIVATE sdg_status sample_boundary(sdg_solver *s, real unresolved_source);
-PRIVATE void rim_flux(const sdg_solver *s, int rim, real *flux);
-PRIVATE size_t boundary_scratch(const sdg_solver *s);
-PRIVATE sdg_status check_unique(sdg_solver *s);
-PRIVATE size_t unique_scratch(const sdg_solver *s);
-
-/* ---- core/stream.c, core/lift.c, core/saddle.c ---------------------------------------------- */
-
-PRIVATE void gather_psi(const sdg_solver *s, int batch, const real *x, lanes *flux_a, lanes *flux_b);
-PRIVATE void stream_Z(const sdg_solver *s, const real *x, real *u);
-PRIVATE void stream_Zt(const sdg_solver *s, const real *r, real *y);
-PRIVATE void stream_apply(void *solver, const real *x, real *y);
-PRIVATE void coarse_extend(const sdg_solver *s, real *z);
-PRIVATE void coarse_restrict(const sdg_solver *s, const real *r, real *z);
-PRIVATE void choose_coarse_space(sdg_solver *s);
-PRIVATE void mass_defect(const sdg_solver *s, int batch, const real *u, bool data, lanes *q);
-PRIVATE void lifting(const sdg_solver *s, const real *u, bool data, real *lift, arena *scratch);
-PRIVATE size_t lifting_scratch(const sdg_solver *s);
-PRIVATE void saddle_apply(void *solver, const real *x, real *y);
-PRIVATE void saddle_precondition(void *solver, const real *r, real *z);
-PRIVATE void saddle_right_side(const sdg_solver *s, const real *r, real *b);
-PRIVATE void saddle_update(sdg_solver *s, const real *y, real *delta, arena *scratch);
-PRIVATE void saddle_augment(const sdg_solver *s, int batch, const lanes *d, lanes *out);
-
-/* ---- core/element.c, core/cholesky.c, core/dense.c, core/patches.c, core/precondition.c ------ */
-
-PRIVATE void element_clear(element *e);
-PRIVATE void element_add(element *e, int unknown, int row, real weight);
-PRIVATE void element_matrix(element *e, const real *K, int rows);
-PRIVATE void list_fine(const sdg_solver *s, int kite, element *e);
-PRIVATE void list_coarse(const sdg_solver *s, int kite, element *e);
-PRIVATE void list_saddle(const sdg_solver *s, int kite, element *e);
-PRIVATE void bound_elements(sdg_solver *s);
+static inline real *centre_psi(const sdg_solver *s)
+{
+    return pressure_rows(s) + (size_t)s->mesh.slots * (size_t)P_ROWS(s->k);
+}
 
 /* A symmetric matrix's lower triangle, in panels of LANES rows that are stored column by column. */
 static inline size_t panel_start(int panel)
@@ -518,56 +504,223 @@ static inline int panels_for(int rows)
     return (rows + LANES - 1) / LANES;
 }
 
-PRIVATE void dense_eliminate(lanes *A, int size, int pivots, const real *diagonal);
+#define KEEP(pool, count, type) ((type *)pool_keep(pool, (size_t)(count), sizeof(type)))
+#define BORROW(pool, count, type) ((type *)pool_borrow(pool, (size_t)(count), sizeof(type)))
 
+/* ---- Each file's functions, from the bottom up ------------------------------------------------
+ */
+
+/* core/pool.c */
+PRIVATE arena pool_over(void *block, size_t bytes);
+PRIVATE void *pool_keep(arena *pool, size_t count, size_t size);
+PRIVATE void *pool_borrow(arena *pool, size_t count, size_t size);
+PRIVATE size_t pool_room(const arena *pool);
+PRIVATE size_t pool_need(const arena *pool);
+
+/* core/message.c */
+PRIVATE sdg_status report(sdg_error *error, sdg_status status, sdg_subject subject, int cell,
+                          const char *format, ...);
+PRIVATE sdg_status blame_boundary(sdg_error *error, sdg_status status, int boundary);
+
+/* core/sets.c */
+PRIVATE void sort_keyed(keyed *list, int count);
+PRIVATE void fill_ints(int *list, int count, int value);
+PRIVATE void sets_begin(int *parent, int count);
+PRIVATE int sets_find(int *parent, int item);
+PRIVATE bool sets_join(int *parent, int first, int second);
+PRIVATE real random_sign(uint32_t *seed);
+
+/* core/periodic.c */
+PRIVATE int boundary_of(const sdg_problem *problem, int j);
+PRIVATE const sdg_boundary *condition_on(const sdg_problem *problem, int j);
+PRIVATE edge_kind kind_for(const sdg_problem *problem, int j);
+PRIVATE sdg_status join_periodic(const sdg_solver *s, arena *pool, const int *cell_of, int *twin);
+
+/* core/ordering.c */
+PRIVATE kite_outline outline_kite(const real corners[8], int corner);
+PRIVATE int first_kite(int kites, int depth, int part);
+PRIVATE void order_kites(kite_outline *kite, int kites);
+
+/* mesh.c */
+PRIVATE sdg_status build_mesh(sdg_solver *s, arena *pool);
+
+/* core/tree.c */
+PRIVATE sdg_status build_tree(sdg_solver *s, arena *pool);
+
+/* core/basis.c */
+PRIVATE void triangle_basis(int k, real xi, real eta, real *phi);
+PRIVATE sdg_status build_reference(reference *ref, int k, arena *pool);
+
+/* core/conditions.c */
+PRIVATE void edge_traction(const sdg_solver *s, const lanes *S, int lane, int m, real sigma[2]);
+PRIVATE void boundary_trace(const sdg_solver *s, int batch, const lanes *u, bool data,
+                            lanes *lambda);
+PRIVATE void open_edges(const sdg_solver *s, int batch, const lanes *S, lanes *v);
+
+/* sdg.c */
+PRIVATE void gather(const sdg_solver *s, int batch, const real *x, lanes *d);
+PRIVATE void scatter(const sdg_solver *s, int batch, real factor, const lanes *out, real *y);
+PRIVATE void bh(const sdg_solver *s, int batch, const lanes *d, lanes *q);
+PRIVATE void bh_star(const sdg_solver *s, int batch, const lanes *q, lanes *out);
+PRIVATE void K_batch(const sdg_solver *s, int batch, int parts, const lanes *d, lanes *out,
+                     energy *sum);
+PRIVATE energy subtract_K(const sdg_solver *s, int parts, const real *x, real *r);
+PRIVATE energy energy_of(const sdg_solver *s, const real *x);
+PRIVATE energy residual(const sdg_solver *s, real *r);
+PRIVATE void velocity_of(const sdg_solver *s, int batch, const real *x, lanes *u);
+PRIVATE void add_functional(const sdg_solver *s, int batch, lanes *v, real *y);
+PRIVATE void apply_stages(const sdg_solver *s, int batch, int stages, const lanes *d, lanes *S,
+                          lanes *out);
+
+/* core/drag.c */
+PRIVATE void values_at_points(const sdg_solver *s, const lanes *u, lanes *value);
+PRIVATE void integrate_points(const sdg_solver *s, int batch, lanes *f, lanes *v);
+PRIVATE void true_drag(const sdg_solver *s, int batch, const lanes *u, lanes *v, energy *sum);
+PRIVATE void freeze_drag(sdg_solver *s);
+PRIVATE lanes mean_drag(const sdg_solver *s, int batch);
+PRIVATE lanes resistances(const sdg_solver *s, int batch);
+PRIVATE void drag_along(const sdg_solver *s, const real *delta, real theta, real g[2]);
+
+/* core/boundary.c */
+PRIVATE real rim_flux(const sdg_solver *s, int rim, int m);
+PRIVATE sdg_status sample_boundary(const sdg_solver *s);
+PRIVATE sdg_status balance_mass(sdg_solver *s);
+
+/* core/data.c */
+PRIVATE bool is_zero(const sdg_field *field);
+PRIVATE void evaluate_field(const sdg_field *field, int components, const sdg_points *at,
+                            real *value);
+PRIVATE sdg_status bad_value(const sdg_solver *s, sdg_subject subject, const sdg_points *at, int i,
+                             real value);
+PRIVATE sdg_status sample_batch(const sdg_solver *s, const sdg_field *field, sdg_subject subject,
+                                int components, int points, int batch, lanes *value);
+PRIVATE coefficient layout_for(const sdg_solver *s, const sdg_problem *problem,
+                               sdg_subject subject);
+PRIVATE const sdg_field *coefficient_field(const sdg_problem *problem, sdg_subject subject);
+PRIVATE coefficient *coefficient_of(model *m, sdg_subject subject);
+PRIVATE sdg_status sample_data(sdg_solver *s);
+PRIVATE sdg_status build_load(sdg_solver *s, const real *history);
+PRIVATE sdg_status build_initial_load(sdg_solver *s);
+
+/* core/unique.c */
+PRIVATE sdg_status check_unique(sdg_solver *s);
+
+/* core/topology.c */
+PRIVATE void find_fans(const sdg_solver *s, int *fan);
+PRIVATE sdg_status build_stream_space(sdg_solver *s, arena *pool);
+
+/* core/stream.c */
+PRIVATE real psi_of_corner(const sdg_solver *s, int slot, const real *x);
+PRIVATE void add_to_corner(const sdg_solver *s, int slot, real value, real *y);
+PRIVATE void gather_fluxes(const sdg_solver *s, int batch, const real *x, lanes *a, lanes *b,
+                           lanes *e);
+PRIVATE void scatter_corners(const sdg_solver *s, int batch, const lanes *a, const lanes *b,
+                             real *y);
+PRIVATE void stream_Z(const sdg_solver *s, const real *x, real *u);
+PRIVATE void stream_Zt(const sdg_solver *s, const real *r, real *y);
+PRIVATE void stream_apply(void *solver, const real *x, real *y);
+
+/* core/coarse.c */
+PRIVATE bool interpolates(const sdg_solver *s);
+PRIVATE void choose_coarse_space(const sdg_solver *s);
+PRIVATE void add_mean_tangents(const sdg_solver *s, int batch, lanes *a, lanes *b, real *y,
+                               int rows, int row);
+PRIVATE void coarse_extend(const sdg_solver *s, real *z);
+PRIVATE void coarse_restrict(const sdg_solver *s, const real *r, real *z);
+
+/* core/lift.c */
+PRIVATE void mass_defect(const sdg_solver *s, int batch, const real *u, bool data, lanes *q);
+PRIVATE void lifting_scratch(const sdg_solver *s, arena *scratch);
+PRIVATE void lifting(const sdg_solver *s, const real *u, bool data, real *lift, arena scratch);
+
+/* core/element.c */
+PRIVATE element element_borrow(arena *pool, int n, int most_unknowns, int most_terms, int rows);
+PRIVATE void element_clear(element *e);
+PRIVATE void element_add(element *e, int unknown, int row, real weight);
+PRIVATE void element_matrix(const element *e, const real *K, int rows);
+PRIVATE void list_fine(const sdg_solver *s, int kite, element *e);
+PRIVATE void list_coarse(const sdg_solver *s, int kite, element *e);
+PRIVATE void list_saddle(const sdg_solver *s, int kite, element *e);
+PRIVATE void bound_elements(sdg_solver *s);
+
+/* core/dense.c */
+PRIVATE void dense_eliminate(lanes *A, int size, int pivots, const real *least);
+
+/* core/cholesky.c */
 PRIVATE sdg_status cholesky_plan(cholesky *f, const sdg_solver *s, element_lister list, int n,
                                  int most, int leaf, arena *pool);
-PRIVATE void cholesky_begin(cholesky *f, arena *scratch);
+PRIVATE void cholesky_borrow(cholesky *f, arena *scratch);
+PRIVATE void cholesky_begin(cholesky *f);
 PRIVATE void cholesky_add(cholesky *f, int kite, const element *e);
 PRIVATE void cholesky_solve(const cholesky *f, real *x);
 
+/* core/saddle.c */
+PRIVATE void saddle_augment(const sdg_solver *s, int batch, const lanes *d, lanes *out);
+PRIVATE void saddle_apply(void *solver, const real *x, real *y);
+PRIVATE void saddle_precondition(void *solver, const real *r, real *z);
+PRIVATE void add_gradient(const sdg_solver *s, real factor, const real *p, real *y);
+
+/* core/patches.c */
 PRIVATE sdg_status patches_plan(sdg_solver *s, arena *pool);
 PRIVATE void patches_begin(sdg_solver *s);
-PRIVATE void patches_add(sdg_solver *s, int kite, const element *e);
-PRIVATE void patches_invert(patch_set *p, int group);
+PRIVATE void patches_add(const sdg_solver *s, int kite, const element *e);
+PRIVATE void patches_invert(const patch_set *p, int group);
 PRIVATE void patches_apply(const patch_set *p, const real *r, real *z);
 
+/* core/precondition.c */
 PRIVATE sdg_status preconditioner_plan(sdg_solver *s, arena *pool);
-PRIVATE size_t preconditioner_reserve(sdg_solver *s, arena *pool);
+PRIVATE void preconditioner_reserve(sdg_solver *s, arena *pool, arena *scratch);
 PRIVATE void measure_drift(sdg_solver *s);
 PRIVATE void count_waste(sdg_solver *s, int iterations);
 PRIVATE sdg_status refresh_if_stale(sdg_solver *s);
 PRIVATE void coarse_correction(const sdg_solver *s, const real *r, real *z);
 PRIVATE void stream_precondition(void *solver, const real *r, real *z);
 
-/* ---- core/route.c, core/history.c, solve.c -------------------------------------------------- */
-
-PRIVATE bool uses_saddle(const sdg_solver *s);
-PRIVATE size_t solve_scratch(const sdg_solver *s);
+/* core/route.c */
 PRIVATE real *krylov_solution(const sdg_solver *s);
+PRIVATE size_t solve_scratch(const sdg_solver *s);
 PRIVATE energy pose_linear_problem(sdg_solver *s);
-PRIVATE const real *velocity_update(sdg_solver *s);
-PRIVATE bool meet_constraints(sdg_solver *s);
+PRIVATE const real *velocity_update(const sdg_solver *s);
+PRIVATE bool meet_constraints(const sdg_solver *s);
 PRIVATE real rounding_noise(sdg_solver *s);
-PRIVATE void first_guess(sdg_solver *s, real omega);
+
+/* core/history.c */
+PRIVATE void first_guess(const sdg_solver *s, real omega);
+PRIVATE void restart_history(sdg_solver *s);
 PRIVATE void remember_step(sdg_solver *s, real dt);
-PRIVATE void forget_results(sdg_solver *s);
 
-/* ---- core/pressure.c, core/gradient.c, core/streamline.c, core/sample.c ---------------------- */
+/* core/activity.c */
+PRIVATE sdg_status spend(sdg_solver *s, int work);
+PRIVATE sdg_status require_idle(const sdg_solver *s, sdg_error *error);
+PRIVATE sdg_status check_step(const sdg_solver *s, real t, sdg_error *error);
+PRIVATE sdg_status enter(sdg_solver *s, activity what, sdg_error *error, bool *fresh);
+PRIVATE void set_model_aside(sdg_solver *s);
+PRIVATE bool stays_at_rest(const sdg_solver *s);
+PRIVATE void forget_solution(sdg_solver *s);
+PRIVATE void leave(sdg_solver *s);
+PRIVATE sdg_status leave_on_failure(sdg_solver *s, sdg_status status);
 
-PRIVATE real *pressure_rows(const sdg_solver *s);
-PRIVATE arena result_scratch(const sdg_solver *s);
-PRIVATE size_t result_bytes(const sdg_solver *s);
-PRIVATE sdg_status pressure_plan(sdg_solver *s, arena *pool);
-PRIVATE size_t pressure_scratch(const sdg_solver *s);
-PRIVATE void recover_pressure(sdg_solver *s);
-PRIVATE size_t gradient_scratch(const sdg_solver *s);
+/* solve.c */
+PRIVATE sdg_status pose_steady(sdg_solver *s);
+
+/* core/gradient.c */
+PRIVATE void gradient_scratch(const sdg_solver *s, arena *scratch);
 PRIVATE sdg_status converge_gradient(sdg_solver *s);
-PRIVATE void edge_traction(const sdg_solver *s, const lanes *S, int lane, real *sigma);
-PRIVATE real *centre_psi(const sdg_solver *s);
+
+/* core/pressure.c */
+PRIVATE void pressure_scratch(sdg_solver *s, arena *scratch);
+PRIVATE sdg_status pressure_plan(sdg_solver *s, arena *pool);
+PRIVATE void recover_pressure(sdg_solver *s);
+
+/* core/sample.c */
+PRIVATE arena beyond_results(const sdg_solver *s, arena scratch);
+PRIVATE size_t results_scratch(sdg_solver *s);
+PRIVATE sdg_status prepare_results(sdg_solver *s, int want, sdg_error *error);
+PRIVATE void stress_of(const sdg_solver *s, int batch, lanes *S);
+PRIVATE void fields_of(const sdg_solver *s, int batch, int want, lanes *field);
+
+/* core/streamline.c */
 PRIVATE void integrate_psi(sdg_solver *s);
 PRIVATE real psi_at(const sdg_solver *s, int slot, const lanes *u, real xi, real eta);
-PRIVATE sdg_status prepare_results(sdg_solver *s, int want, sdg_error *error);
-PRIVATE void fields_of(const sdg_solver *s, int batch, int want, lanes *field);
 
 #endif

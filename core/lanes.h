@@ -114,7 +114,7 @@ KERNEL matrix transposed(matrix A)
     return T;
 }
 
-typedef enum { SET, ADD, SUBTRACT } assignment;
+typedef enum { SET, NEGATE, ADD, SUBTRACT } assignment;
 
 /* Rows first to first + count - 1 of A x; count <= 4, so that the sums stay in registers. */
 KERNEL void multiply_rows(lanes *restrict y, assignment how, matrix A, const lanes *restrict x,
@@ -139,12 +139,12 @@ KERNEL void multiply_rows(lanes *restrict y, assignment how, matrix A, const lan
     }
     for (int i = 0; i < count; i++)
         EACH_LANE (l) {
-            real *out = &y[first + i].at[l];
-            *out = how == SET ? sum[i].at[l] : how == ADD ? *out + sum[i].at[l] : *out - sum[i].at[l];
+            const real product = how == NEGATE || how == SUBTRACT ? -sum[i].at[l] : sum[i].at[l];
+            y[first + i].at[l] = how >= ADD ? y[first + i].at[l] + product : product;
         }
 }
 
-/* y = A x, y += A x or y -= A x in every lane. */
+/* y = A x, y = -A x, y += A x or y -= A x in every lane. */
 KERNEL void multiply(lanes *restrict y, assignment how, matrix A, const lanes *restrict x)
 {
     const int whole = A.rows - A.rows % 4;

@@ -103,3 +103,11 @@ PRIVATE sdg_status report(sdg_error *error, sdg_status status, sdg_subject subje
     error->boundary = -1;
     return status;
 }
+
+/* Adds the boundary at fault to a failure that has been reported. */
+PRIVATE sdg_status blame_boundary(sdg_error *error, sdg_status status, int boundary)
+{
+    if (error && status == SDG_BAD_INPUT)
+        error->boundary = boundary;
+    return status;
+}

@@ -43,6 +43,11 @@ PRIVATE void *pool_borrow(arena *pool, size_t count, size_t size)
     return fits ? pool->base + pool->capacity - pool->top : NULL;
 }
 
+PRIVATE size_t pool_room(const arena *pool)
+{
+    return pool->full ? 0 : pool->capacity - pool->bottom - pool->top;
+}
+
 /* The size of a block, however aligned, that holds all that was asked for. */
 PRIVATE size_t pool_need(const arena *pool)
 {

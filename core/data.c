@@ -1,0 +1,285 @@
+/* The caller's fields, sampled: coefficients, sources and the load. */
+#include "internal.h"
+
+static const char *subject_name(sdg_subject subject)
+{
+    static const char name[][20] = {"",
+                                    "",
+                                    "",
+                                    "epsilon",
+                                    "rho",
+                                    "alpha",
+                                    "beta",
+                                    "the force",
+                                    "the source",
+                                    "the initial value",
+                                    "the boundary value",
+                                    "the exact solution"};
+    return name[subject];
+}
+
+PRIVATE bool is_zero(const sdg_field *field)
+{
+    return !field->function && field->value[0] == 0 && field->value[1] == 0;
+}
+
+PRIVATE void evaluate_field(const sdg_field *field, int components, const sdg_points *at,
+                            real *value)
+{
+    if (field->function)
+        field->function(field->context, at, value);
+    else
+        for (int c = 0; c < components; c++)
+            for (int i = 0; i < at->count; i++)
+                value[c * at->count + i] = field->value[c];
+}
+
+PRIVATE sdg_status bad_value(const sdg_solver *s, sdg_subject subject, const sdg_points *at, int i,
+                             real value)
+{
+    return report(s->error, SDG_BAD_INPUT, subject, at->cell[i],
+                  "%s is %g at x = %g, y = %g, t = %g%s", subject_name(subject), &value, &at->x[i],
+                  &at->y[i], &at->t, isfinite(value) ? ", and must not be negative" : "");
+}
+
+/* A batch's quadrature points or, if there is one point to a lane, its cells' interior points. */
+typedef struct {
+    lanes x[MAX_POINTS], y[MAX_POINTS];
+    int cell[MAX_POINTS * LANES];
+    sdg_points at;
+} batch_points;
+
+static void locate_points(const sdg_solver *s, int batch, int points, batch_points *p)
+{
+    const lanes *spoke = s->mesh.spoke + 4 * (size_t)batch;
+    const int *cell = s->mesh.cell + batch * LANES;
+    const sdg_points at = {points * LANES, p->x[0].at, p->y[0].at, p->cell, s->t, batch};
+    lanes cx, cy;
+
+    for (int l = 0; l < LANES; l++)
+        cx.at[l] = s->mesh.centre[2 * cell[l]], cy.at[l] = s->mesh.centre[2 * cell[l] + 1];
+    for (int q = 0; q < points; q++) {
+        const real xi = points > 1 ? s->ref.xi[q] : 0, eta = points > 1 ? s->ref.eta[q] : 0;
+        EACH_LANE (l) {
+            p->x[q].at[l] = cx.at[l] + (xi * spoke[0].at[l] + eta * spoke[2].at[l]);
+            p->y[q].at[l] = cy.at[l] + (xi * spoke[1].at[l] + eta * spoke[3].at[l]);
+        }
+        memcpy(p->cell + q * LANES, cell, LANES * sizeof *cell);
+    }
+    p->at = at;
+}
+
+/* Is every value finite and, for a coefficient, not negative? */
+static bool all_in_range(const lanes *value, int count, bool coefficient_values)
+{
+    lanes flag = {{0}};
+
+    for (int i = 0; i < count; i++)
+        EACH_LANE (l)
+            flag.at[l] += value[i].at[l] * 0; /* NaN, unless it is finite */
+    for (int i = 0; coefficient_values && i < count; i++)
+        EACH_LANE (l)
+            flag.at[l] += value[i].at[l] < 0 ? (real)1 : (real)0;
+    return sum_of_lanes(&flag) == 0;
+}
+
+/* A tensor must not be negative in any direction: xy^2 <= xx yy. */
+static sdg_status check_tensor(const sdg_solver *s, int batch, const sdg_points *at,
+                               const real *value)
+{
+    for (int i = 0; i < at->count; i++) {
+        const real *xx = value + i, *xy = xx + at->count, *yy = xy + at->count;
+        if (ABS(*xy) > SQRT(*xx) * SQRT(*yy) * (1 + 8 * ROUNDING) &&
+            has_triangle(s, batch * LANES + i % LANES))
+            return report(s->error, SDG_BAD_INPUT, SDG_ABOUT_ALPHA, at->cell[i],
+                          "alpha is (%g, %g, %g) at x = %g, y = %g, t = %g, which is negative in "
+                          "one direction: xy^2 must not exceed xx yy",
+                          xx, xy, yy, &at->x[i], &at->y[i], &at->t);
+    }
+    return SDG_OK;
+}
+
+/* Sets value[component][point] for a batch, and refuses what the subject may not be. */
+PRIVATE sdg_status sample_batch(const sdg_solver *s, const sdg_field *field, sdg_subject subject,
+                                int components, int points, int batch, lanes *value)
+{
+    const bool is_coefficient = subject >= SDG_ABOUT_EPSILON && subject <= SDG_ABOUT_BETA;
+    real *flat = (real *)value;
+    batch_points p;
+
+    locate_points(s, batch, points, &p);
+    if (subject == SDG_ABOUT_INITIAL || subject == SDG_ABOUT_EXACT)
+        p.at.set = -1; /* seldom asked for twice */
+    evaluate_field(field, components, &p.at, flat);
+    if (!all_in_range(value, components * points, is_coefficient))
+        for (int i = 0; i < components * p.at.count; i++) {
+            const bool signless = is_coefficient && i / p.at.count != 1;
+            if (!has_triangle(s, batch * LANES + i % LANES))
+                flat[i] = 0;
+            else if (!isfinite(flat[i]) || (signless && flat[i] < 0))
+                return bad_value(s, subject, &p.at, i % p.at.count, flat[i]);
+        }
+    return is_coefficient && components == 3 ? check_tensor(s, batch, &p.at, flat) : SDG_OK;
+}
+
+/* ---- Coefficients --------------------------------------------------------------------------- */
+
+/* How a field's values are laid out; `room` is the number of lanes that takes. */
+PRIVATE coefficient layout_for(const sdg_solver *s, const sdg_problem *problem, sdg_subject subject)
+{
+    const sdg_field *field = coefficient_field(problem, subject);
+    const bool pointwise = field->function && !field->cellwise && subject != SDG_ABOUT_EPSILON;
+    coefficient c = {NULL, 1, 1, 0, 0, false};
+
+    c.components = subject == SDG_ABOUT_ALPHA && problem->tensor ? 3 : 1;
+    c.points = pointwise ? POINTS(s->k) : 1;
+    c.stride = field->function ? (size_t)(c.components * c.points) : 0;
+    c.room = field->function ? c.stride * (size_t)s->mesh.batches : (size_t)c.components;
+    return c;
+}
+
+PRIVATE const sdg_field *coefficient_field(const sdg_problem *problem, sdg_subject subject)
+{
+    return subject == SDG_ABOUT_EPSILON ? &problem->epsilon
+           : subject == SDG_ABOUT_RHO   ? &problem->rho
+           : subject == SDG_ABOUT_ALPHA ? &problem->alpha
+                                        : &problem->beta;
+}
+
+PRIVATE coefficient *coefficient_of(model *m, sdg_subject subject)
+{
+    return subject == SDG_ABOUT_EPSILON ? &m->eps
+           : subject == SDG_ABOUT_RHO   ? &m->rho
+           : subject == SDG_ABOUT_ALPHA ? &m->alpha
+                                        : &m->beta;
+}
+
+static sdg_status sample_coefficient(sdg_solver *s, sdg_subject subject)
+{
+    const sdg_field *field = coefficient_field(&s->problem, subject);
+    const coefficient layout = layout_for(s, &s->problem, subject);
+    const int count = layout.components * layout.points;
+    coefficient *c = coefficient_of(&s->model, subject);
+    bool changed = c->stride != layout.stride;
+
+    if (s->sampled && (!field->function || field->steady))
+        return SDG_OK;
+    c->points = layout.points, c->stride = layout.stride, c->present = false;
+    for (int batch = 0; batch < (field->function ? s->mesh.batches : 1); batch++) {
+        lanes value[3 * MAX_POINTS], *kept = c->value + (size_t)batch * c->stride;
+
+        TRY(sample_batch(s, field, subject, c->components, c->points, batch, value));
+        for (int i = 0; i < count; i++)
+            for (int l = 0; l < LANES; l++) {
+                changed = changed || kept[i].at[l] != value[i].at[l];
+                c->present = c->present || value[i].at[l] > 0;
+                kept[i].at[l] = value[i].at[l];
+            }
+    }
+    /* The preconditioner follows the size of the drag by itself, but not these. */
+    if (changed && (subject == SDG_ABOUT_EPSILON || c->components == 3))
+        s->M.valid = false;
+    s->checked = s->checked && !changed;
+    return SDG_OK;
+}
+
+/* ---- Sources and the load ------------------------------------------------------------------- */
+
+/* A triangle's source: its integral, then (s, phi_j) for the other phi_j of degree below k. With
+ * no part of degree k, u.n stays continuous across primal edges. */
+static sdg_status sample_source(const sdg_solver *s, int batch)
+{
+    const int k = s->k, nq = POINTS(k);
+    const lanes det = determinants(s, batch);
+    const matrix low_modes = {s->ref.phi, LOW(k), nq, 1, MODES(k)};
+    lanes value[MAX_POINTS], tail[2], *source = s->source + (size_t)batch * (size_t)LOW(k);
+
+    TRY(sample_batch(s, &s->problem.source, SDG_ABOUT_SOURCE, 1, nq, batch, value));
+    for (int q = 0; q < nq; q++)
+        EACH_LANE (l)
+            value[q].at[l] *= s->ref.weight[q] * det.at[l];
+    multiply(source, SET, low_modes, value);
+    multiply(tail, SET, by_rows(s->ref.tail, 2, nq), value);
+    for (int l = 0; l < LANES; l++) {
+        mass_balance *balance = &s->mesh.piece[piece_at(s, batch * LANES + l)].balance;
+        source->at[l] /= s->ref.phi[0];
+        balance->doubt += ABS(tail[0].at[l]) + ABS(tail[1].at[l]);
+        for (int q = 0; q < nq; q++)
+            balance->scale += ABS(value[q].at[l]);
+    }
+    return SDG_OK;
+}
+
+/* Coefficients, sources and boundary values at the time s->t. */
+PRIVATE sdg_status sample_data(sdg_solver *s)
+{
+    sdg_status status = SDG_OK;
+
+    for (int subject = SDG_ABOUT_EPSILON; subject <= SDG_ABOUT_BETA && status == SDG_OK; subject++)
+        status = sample_coefficient(s, (sdg_subject)subject);
+    s->sampled = status == SDG_OK;
+    if (status != SDG_OK) {
+        s->M.valid = s->checked = false;
+        return status;
+    }
+    for (int p = 0; p < s->mesh.pieces; p++) { /* the last scale's rounding is still about */
+        mass_balance *balance = &s->mesh.piece[p].balance;
+        const mass_balance empty = {0, 0, balance->scale * SQRT(ROUNDING), 0};
+        *balance = empty;
+    }
+    clear_vector((real *)s->source, (size_t)s->mesh.slots * (size_t)LOW(s->k));
+    for (int batch = 0; !is_zero(&s->problem.source) && batch < s->mesh.batches; batch++)
+        TRY(sample_source(s, batch));
+    TRY(sample_boundary(s));
+    return balance_mass(s);
+}
+
+static void add_times_rho(const sdg_solver *s, int batch, const lanes *h, lanes *f)
+{
+    const int nq = POINTS(s->k);
+
+    for (int i = 0; i < 2; i++)
+        for (int q = 0; q < nq; q++)
+            add_scaled(f + i * nq + q, value_of(&s->model.rho, batch, 0, q), h + i * nq + q, 1);
+}
+
+/* load = (f + rho h, v) - (p0, v.n) on pressure edges, where h, if not NULL, is the part of the
+ * time derivative that earlier steps give. */
+PRIVATE sdg_status build_load(sdg_solver *s, const real *history)
+{
+    const int k = s->k;
+
+    clear_vector(s->load, s->length);
+    for (int batch = 0; batch < s->mesh.batches; batch++) {
+        lanes f[2 * MAX_POINTS], h[2 * MAX_POINTS], v[2 * MAX_MODES];
+        TRY(sample_batch(s, &s->problem.force, SDG_ABOUT_FORCE, 2, POINTS(k), batch, f));
+        if (history) {
+            velocity_of(s, batch, history, v);
+            values_at_points(s, v, h);
+            add_times_rho(s, batch, h, f);
+        }
+        integrate_points(s, batch, f, v);
+        add_functional(s, batch, v, s->load);
+    }
+    for (int rim = 0; rim < s->mesh.rims; rim++)
+        for (int m = 0; m <= k && kind_of(s, s->mesh.rim[rim]) == OPEN; m++)
+            s->load[u_entry(k, s->mesh.rim[rim], FLUX_E(k) + m)] -= rim_data_of(s, rim)[m];
+    return SDG_OK;
+}
+
+/* load = (rho u_0, v) */
+PRIVATE sdg_status build_initial_load(sdg_solver *s)
+{
+    const int nq = POINTS(s->k);
+
+    clear_vector(s->load, s->length);
+    for (int batch = 0; !is_zero(&s->problem.initial) && batch < s->mesh.batches; batch++) {
+        lanes u[2 * MAX_POINTS], f[2 * MAX_POINTS], v[2 * MAX_MODES];
+        TRY(sample_batch(s, &s->problem.initial, SDG_ABOUT_INITIAL, 2, nq, batch, u));
+        clear(f, 2 * nq);
+        add_times_rho(s, batch, u, f);
+        integrate_points(s, batch, f, v);
+        add_functional(s, batch, v, s->load);
+    }
+    return SDG_OK;
+}

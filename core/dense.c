@@ -1,0 +1,47 @@
+/* Cholesky's method on the first columns of a dense symmetric matrix.
+ *
+ * The matrix lies in panels of LANES rows, so its inner loop is the batched product that the
+ * kernels use, with rows in place of triangles. */
+#include "internal.h"
+
+/* Finishes the first `own` columns of a square tile, and updates the rest, up to `columns`. `top`
+ * is the tile on the diagonal, which goes first and keeps 1 / L_cc there. */
+static void eliminate_tile(lanes *tile, const lanes *top, int own, int columns, const real *least)
+{
+    for (int c = 0; c < own; c++) {
+        real scale = top[c].at[c];
+        if (tile == top) /* a pivot lost in rounding is put back; an empty row stays out */
+            scale = least[c] > 0 ? 1 / SQRT(MAX(ABS(scale), least[c])) : 0;
+
+        lanes column = tile[c];
+        EACH_LANE (l)
+            column.at[l] *= scale;
+        tile[c] = column;
+        for (int j = c + 1; j < columns; j++) {
+            const real factor = top[c].at[j];
+            EACH_LANE (l)
+                tile[j].at[l] -= factor * column.at[l];
+        }
+        if (tile == top)
+            tile[c].at[c] = scale;
+    }
+}
+
+/*     | A11      |        | L11                  |
+ *     | A21  A22 |   ->   | L21  A22 - L21 L21^T |,     with `pivots` columns in A11. */
+PRIVATE void dense_eliminate(lanes *A, int size, int pivots, const real *least)
+{
+    for (int J = 0; J < panels_for(size); J++) {
+        const int first = J * LANES, columns = MIN(LANES, size - first);
+        const int own = MIN(columns, pivots - first);
+        const lanes *rows_J = A + panel_start(J);
+        const matrix L_J = {(const real *)rows_J, columns, MIN(first, pivots), 1, LANES};
+
+        for (int I = J; I < panels_for(size); I++) {
+            lanes *rows_I = A + panel_start(I);
+            if (L_J.columns > 0)
+                multiply(rows_I + first, SUBTRACT, L_J, rows_I);
+            eliminate_tile(rows_I + first, rows_J + first, own, columns, least + first);
+        }
+    }
+}

@@ -1,0 +1,147 @@
+/* The two routes from a residual to an update of u. Picard's loop sees no difference between them.
+ *
+ *     stream     Z^T K Z y = Z^T r,                  update Z y
+ *     saddle     core/saddle.c, with r - b_h^*(p),   update y's velocity, lifted to conserve mass
+ *
+ * The scratch holds y, then the Krylov vectors. The first of those is the right side; between
+ * solves, the room of the others holds whole vectors of (u, uhat). */
+#include "internal.h"
+
+PRIVATE real *krylov_solution(const sdg_solver *s)
+{
+    return (real *)(void *)s->scratch;
+}
+
+static real *right_side(const sdg_solver *s)
+{
+    return krylov_solution(s) + s->n;
+}
+
+typedef struct {
+    real *r, *change;
+    arena rest;
+} spare_room;
+
+static spare_room spare_in(const sdg_solver *s, arena scratch)
+{
+    spare_room spare;
+
+    KEEP(&scratch, 2 * s->n, real);
+    spare.r = KEEP(&scratch, s->length, real);
+    spare.change = KEEP(&scratch, s->length, real);
+    spare.rest = scratch;
+    return spare;
+}
+
+PRIVATE size_t solve_scratch(const sdg_solver *s)
+{
+    arena krylov = pool_over(NULL, 0);
+    spare_room spare = spare_in(s, krylov);
+
+    lifting_scratch(s, &spare.rest);
+    KEEP(&krylov, s->n, real);
+    KEEP(&krylov, sdg_krylov_work(s->options.krylov, s->n, s->options.restart), real);
+    return MAX(krylov.peak, spare.rest.peak);
+}
+
+/* b = the route's right side for the residual r. */
+static void reduce(const sdg_solver *s, const real *r, real *b)
+{
+    if (uses_saddle(s)) {
+        memcpy(b, r, s->length * sizeof *b);
+        clear_vector(b + s->length, s->n - s->length);
+    } else {
+        stream_Zt(s, r, b);
+    }
+}
+
+/* Sets up the Krylov method for the residual of u; returns the energies of u. */
+PRIVATE energy pose_linear_problem(sdg_solver *s)
+{
+    sdg_krylov *krylov = &s->now.krylov;
+    real *r = spare_in(s, scratch_of(s)).r;
+    const energy sum = residual(s, r);
+
+    if (uses_saddle(s))
+        add_gradient(s, -1, s->multiplier, r);
+    reduce(s, r, right_side(s));
+    memset(krylov, 0, sizeof *krylov);
+    krylov->n = s->n;
+    krylov->apply = uses_saddle(s) ? saddle_apply : stream_apply;
+    krylov->precondition = uses_saddle(s) ? saddle_precondition : stream_precondition;
+    krylov->context = s;
+    krylov->restart = s->options.restart;
+    krylov->work = right_side(s);
+    return sum;
+}
+
+/* The update of u that the Krylov method's solution stands for. It conserves mass exactly. */
+PRIVATE const real *velocity_update(const sdg_solver *s)
+{
+    const real *y = krylov_solution(s);
+    const spare_room spare = spare_in(s, scratch_of(s));
+
+    if (uses_saddle(s)) {
+        lifting(s, y, false, spare.change, spare.rest);
+        axpy(s->length, 1, y, spare.change);
+        axpy(s->n - s->length, 1, y + s->length, s->multiplier);
+    } else {
+        stream_Z(s, y, spare.change);
+    }
+    return spare.change;
+}
+
+/* Makes u conserve mass with the present data. A lifting of more than rounding is far too rough a
+ * start, so one coarse solve spreads it out first; then the result is true. */
+PRIVATE bool meet_constraints(const sdg_solver *s)
+{
+    const spare_room spare = spare_in(s, scratch_of(s));
+    real *lift = spare.change;
+
+    lifting(s, s->u, true, lift, spare.rest);
+
+    const real rounding = 1000 * ROUNDING;
+    const bool rough =
+        dot(s->length, lift, lift) > rounding * rounding * dot(s->length, s->u, s->u);
+
+    if (rough && !uses_saddle(s)) {
+        residual(s, spare.r);
+        subtract_K(s, LINEARISED, lift, spare.r);
+        stream_Zt(s, spare.r, right_side(s));
+        coarse_correction(s, right_side(s), krylov_solution(s));
+        stream_Z(s, krylov_solution(s), spare.r);
+        axpy(s->length, 1, spare.r, lift);
+        axpy(s->length, 1, lift, s->u);
+        lifting(s, s->u, true, lift, spare.rest); /* what that sum lost to rounding */
+    }
+    axpy(s->length, 1, lift, s->u);
+    return rough;
+}
+
+/* How large the error estimate would be for a residual of rounding alone: each term is perturbed
+ * in its last place, at random, and the result measured as a residual is. */
+PRIVATE real rounding_noise(sdg_solver *s)
+{
+    const int k = s->k;
+    const spare_room spare = spare_in(s, scratch_of(s));
+    real *noise = spare.change, *b = right_side(s);
+    uint32_t seed = 1;
+
+    residual(s, spare.r);
+    for (int batch = 0; batch < s->mesh.batches; batch++) {
+        const lanes R = resistances(s, batch);
+        for (int i = 0; i < STORED(k) * LANES; i++) {
+            const size_t at = entry(batch * LANES, STORED(k), 0) + (size_t)i;
+            const bool hat = i / LANES >= HAT_A(k) - FLUX_A(k);
+            const real stiffness = hat ? 0 : R.at[i % LANES] * (real)(EDGE(k) * EDGE(k));
+            noise[at] = ABS(s->load[at]) + ABS(spare.r[at]) + stiffness * ABS(s->u[at]);
+            noise[at] *= ROUNDING * random_sign(&seed);
+        }
+    }
+    reduce(s, noise, b);
+    for (int slot = 0; !uses_saddle(s) && slot < s->mesh.slots; slot++) /* the sums of Z^T */
+        add_to_corner(s, slot, ROUNDING * random_sign(&seed) * spare.r[u_entry(k, slot, FLUX_E(k))],
+                      b);
+    s->now.krylov.precondition(s, b, krylov_solution(s));
+    return SQRT(ABS(dot(s->n, b, krylov_solution(s))));
+}

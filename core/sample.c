@@ -1,0 +1,196 @@
+/* The fields at points. */
+#include "internal.h"
+
+/* Between solves the scratch begins with p's rows and psi at the centres; this is the rest. */
+PRIVATE arena beyond_results(const sdg_solver *s, arena scratch)
+{
+    KEEP(&scratch, s->mesh.slots * P_ROWS(s->k) + s->problem.mesh.cells, real);
+    return scratch;
+}
+
+PRIVATE size_t results_scratch(sdg_solver *s)
+{
+    const arena start = beyond_results(s, pool_over(NULL, 0));
+    arena pressure = start, gradient = start, operators = start;
+
+    pressure_scratch(s, &pressure);
+    gradient_scratch(s, &gradient);
+    BORROW(&operators, 2 * MAX(s->length, s->n), real);
+    return MAX(MAX(pressure.peak, gradient.peak), operators.peak);
+}
+
+/* Computes what is wanted and not yet known. */
+PRIVATE sdg_status prepare_results(sdg_solver *s, int want, sdg_error *error)
+{
+    if (!want)
+        return SDG_OK;
+    TRY(require_idle(s, error));
+    s->error = error;
+    if (s->velocity != KNOWN)
+        return report(error, SDG_BAD_INPUT, SDG_ABOUT_NOTHING, -1, "there is no solution yet");
+    if ((want & SDG_WANT_P && s->pressure == UNKNOWN) ||
+        (want & SDG_WANT_L && s->gradient == UNKNOWN))
+        return report(error, SDG_BAD_INPUT, SDG_ABOUT_NOTHING, -1,
+                      "only the velocity outlasts a step that failed or was cancelled");
+    if (want & SDG_WANT_P && s->pressure == COMPUTABLE) {
+        recover_pressure(s);
+        s->pressure = KNOWN;
+    }
+    if (want & SDG_WANT_L && s->gradient == COMPUTABLE) {
+        TRY(converge_gradient(s));
+        s->gradient = KNOWN;
+    }
+    if (want & SDG_WANT_PSI && s->psi == COMPUTABLE) {
+        integrate_psi(s);
+        s->psi = KNOWN;
+    }
+    return SDG_OK;
+}
+
+/* S = sqrt(eps) L for the solution. */
+PRIVATE void stress_of(const sdg_solver *s, int batch, lanes *S)
+{
+    lanes d[MAX_ROWS];
+
+    gather(s, batch, s->u, d);
+    apply_stages(s, batch, STAGE_B_STAR | STAGE_T_STAR | STAGE_PROJECT | STAGE_DATA, d, S, NULL);
+}
+
+/* L[i][x][j] = the sum over r of S[i][r][j] s_r[x] / (det sqrt(eps)) */
+static void gradient_of(const sdg_solver *s, int batch, lanes *L)
+{
+    const int np = MODES(s->k);
+    const lanes *spoke = s->mesh.spoke + 4 * (size_t)batch,
+                *eps = value_of(&s->model.eps, batch, 0, 0);
+    lanes scale = determinants(s, batch);
+
+    stress_of(s, batch, L);
+    EACH_LANE (l)
+        scale.at[l] = inverse_or_zero(scale.at[l] * SQRT(eps->at[l]));
+    for (int i = 0; i < 2; i++)
+        for (lanes *x = L + 2 * i * np, *y = x + np; x < L + (2 * i + 1) * np; x++, y++)
+            EACH_LANE (l) {
+                const real a = scale.at[l] * x->at[l], b = scale.at[l] * y->at[l];
+                x->at[l] = a * spoke[0].at[l] + b * spoke[2].at[l];
+                y->at[l] = a * spoke[1].at[l] + b * spoke[3].at[l];
+            }
+}
+
+/* field[FIELDS][MODES]: the factors of phi_j in u, L and p; zero for what is not wanted. */
+PRIVATE void fields_of(const sdg_solver *s, int batch, int want, lanes *field)
+{
+    const int k = s->k, np = MODES(k);
+
+    clear(field, FIELDS * np);
+    if (want & (SDG_WANT_U | SDG_WANT_PSI))
+        velocity_of(s, batch, s->u, field + FIELD_U * np);
+    if (want & SDG_WANT_L)
+        gradient_of(s, batch, field + FIELD_L * np);
+    if (want & SDG_WANT_P)
+        multiply(field + FIELD_P * np, SET, by_rows(s->ref.pressure, np, np),
+                 (const lanes *)pressure_rows(s) + (size_t)batch * (size_t)P_ROWS(k));
+}
+
+static sdg_values values_at(const sdg_solver *s, int want, const lanes *field, sdg_place place)
+{
+    const int np = MODES(s->k), slot = s->mesh.slot[place.triangle], cell = s->mesh.cell[slot];
+    const sdg_mesh *mesh = &s->problem.mesh;
+    const real *a = corner_point(mesh, place.triangle), *c = s->mesh.centre + 2 * cell;
+    const real *b = corner_point(mesh, next_corner(mesh, cell, place.triangle));
+    const real rest = 1 - place.a - place.b;
+    real phi[MAX_MODES], sum[FIELDS] = {0};
+    sdg_values v;
+
+    if (want) {
+        triangle_basis(s->k, place.a, place.b, phi);
+        for (int f = 0; f < FIELDS; f++)
+            for (int j = 0; j < np; j++)
+                sum[f] += phi[j] * field[f * np + j].at[slot % LANES];
+    }
+    v.x = rest * c[0] + place.a * a[0] + place.b * b[0];
+    v.y = rest * c[1] + place.a * a[1] + place.b * b[1];
+    v.cell = cell;
+    memcpy(v.u, sum + FIELD_U, sizeof v.u);
+    memcpy(v.L, sum + FIELD_L, sizeof v.L);
+    v.p = sum[FIELD_P];
+    v.psi = want & SDG_WANT_PSI ? psi_at(s, slot, field, place.a, place.b) : 0;
+    return v;
+}
+
+sdg_status sdg_evaluate(sdg_solver *s, int want, int count, const sdg_place *place,
+                        sdg_values *values, sdg_error *error)
+{
+    lanes field[FIELDS * MAX_MODES];
+
+    TRY(prepare_results(s, want, error));
+    clear(field, 1); /* unread if nothing is wanted, which compilers cannot see */
+    for (int i = 0, batch = -1; i < count; i++) {
+        if (place[i].triangle < 0 || place[i].triangle >= s->mesh.triangles)
+            return report(error, SDG_BAD_INPUT, SDG_ABOUT_MESH, -1, "there is no triangle %d",
+                          place[i].triangle);
+        if (want && batch != s->mesh.slot[place[i].triangle] / LANES) {
+            batch = s->mesh.slot[place[i].triangle] / LANES;
+            fields_of(s, batch, want, field);
+        }
+        values[i] = values_at(s, want, field, place[i]);
+    }
+    return SDG_OK;
+}
+
+/* ---- Finding a point ------------------------------------------------------------------------ */
+
+/* Sets the place's coordinates in a triangle, and says if they are inside but for rounding. */
+static bool is_inside(const sdg_solver *s, int slot, real x, real y, sdg_place *place)
+{
+    const triangle t = triangle_at(s, slot);
+    const real *c = s->mesh.centre + 2 * s->mesh.cell[slot], dx = x - c[0], dy = y - c[1];
+    const real width = ABS(t.a[0]) + ABS(t.a[1]) + ABS(t.b[0]) + ABS(t.b[1]);
+    const real slack = (real)1e-9 + 8 * ROUNDING * (ABS(c[0]) + ABS(c[1]) + width) * width / t.det;
+
+    place->triangle = s->mesh.corner[slot];
+    place->a = (dx * t.b[1] - dy * t.b[0]) / t.det;
+    place->b = (dy * t.a[0] - dx * t.a[1]) / t.det;
+    return place->a >= -slack && place->b >= -slack && place->a + place->b <= 1 + slack;
+}
+
+/* Turns round each cell until it faces the point, then crosses the primal edge. */
+static bool walk_to(const sdg_solver *s, int slot, real x, real y, sdg_place *place)
+{
+    const int most = 100 + 16 * (int)SQRT((real)s->mesh.triangles);
+
+    for (int step = 0; step < most; step++) {
+        if (is_inside(s, slot, x, y, place))
+            return true;
+        if (place->a < 0 || place->b < 0)
+            slot = s->mesh.next[slot];
+        else if (kind_of(s, slot) == INNER)
+            slot = twin_of(slot);
+        else
+            return false;
+    }
+    return false;
+}
+
+int sdg_locate(const sdg_solver *s, sdg_real x, sdg_real y, sdg_place *place)
+{
+    const bool hint = place->triangle >= 0 && place->triangle < s->mesh.triangles;
+    sdg_place trial;
+    bool found = walk_to(s, s->mesh.slot[hint ? place->triangle : 0], x, y, &trial);
+
+    for (int slot = 0; !found && slot < s->mesh.slots; slot++)
+        found = has_triangle(s, slot) && is_inside(s, slot, x, y, &trial);
+    if (found)
+        *place = trial;
+    return found;
+}
+
+sdg_status sdg_sample(sdg_solver *s, sdg_real x, sdg_real y, sdg_values *values, sdg_error *error)
+{
+    sdg_place place = {-1, 0, 0};
+
+    if (!sdg_locate(s, x, y, &place))
+        return report(error, SDG_BAD_INPUT, SDG_ABOUT_MESH, -1,
+                      "the point (%g, %g) is outside the mesh", &x, &y);
+    return sdg_evaluate(s, SDG_WANT_U | SDG_WANT_P | SDG_WANT_L | SDG_WANT_PSI, 1, &place, values,
+                        error);
+}

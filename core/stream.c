@@ -1,0 +1,187 @@
+/* The velocities that conserve mass, as curls.
+ *
+ * b_h(u, q) = 0 for all q says that div u = 0 in each triangle and that u.n is continuous across
+ * primal edges. So u = curl psi, with psi continuous and of degree k + 1 on the sub-triangles. In
+ * the moments of sdg.c the map Z from (psi, uhat) to (u, uhat) needs no geometry:
+ *
+ *     the flux through an edge            = the difference of psi between its ends
+ *     its higher moments, and bubbles     = unknowns of psi as they are
+ *     the moments of div u                = 0
+ *
+ * Then b_h Z = 0, and the Krylov method runs on Z^T K Z, which is positive definite. Differences
+ * come first, so that the size of psi itself costs no digits. */
+#include "internal.h"
+
+/* What the through-flows add to psi at corner a of a triangle. */
+static real cuts_at(const stream_space *z, int slot, const real *x)
+{
+    real sum = 0;
+
+    for (int i = z->first_cut[slot]; i < z->first_cut[slot + 1]; i++)
+        sum += x[z->cut[i]];
+    return sum;
+}
+
+PRIVATE real psi_of_corner(const sdg_solver *s, int slot, const real *x)
+{
+    return x[s->stream.psi[slot]] + (s->stream.cut ? cuts_at(&s->stream, slot, x) : 0);
+}
+
+static void add_to_cuts(const stream_space *z, int slot, real value, real *y)
+{
+    for (int i = z->first_cut[slot]; i < z->first_cut[slot + 1]; i++)
+        y[z->cut[i]] += value;
+}
+
+PRIVATE void add_to_corner(const sdg_solver *s, int slot, real value, real *y)
+{
+    y[s->stream.psi[slot]] += value;
+    if (s->stream.cut)
+        add_to_cuts(&s->stream, slot, value, y);
+}
+
+/* Sets the three fluxes of each triangle. */
+PRIVATE void gather_fluxes(const sdg_solver *s, int batch, const real *x, lanes *a, lanes *b,
+                           lanes *e)
+{
+    const stream_space *z = &s->stream;
+    const int first = batch * LANES, *next = s->mesh.next + first, *cell = s->mesh.cell + first;
+    const real *centre = x + z->centres;
+
+    EACH_LANE (l) {
+        const real psi_a = x[z->psi[first + l]], psi_b = x[z->psi[next[l]]],
+                   psi_c = centre[cell[l]];
+        a->at[l] = psi_a - psi_c;
+        b->at[l] = psi_b - psi_c;
+        e->at[l] = psi_b - psi_a;
+    }
+    for (int l = 0; z->cut && l < LANES; l++) {
+        const real cut_a = cuts_at(z, first + l, x), cut_b = cuts_at(z, next[l], x);
+        a->at[l] += cut_a;
+        b->at[l] += cut_b;
+        e->at[l] += cut_b - cut_a;
+    }
+}
+
+/* Its transpose, from what each triangle has for its corners a and b. */
+PRIVATE void scatter_corners(const sdg_solver *s, int batch, const lanes *a, const lanes *b,
+                             real *y)
+{
+    const stream_space *z = &s->stream;
+    const int first = batch * LANES, *next = s->mesh.next + first, *cell = s->mesh.cell + first;
+    real *centre = y + z->centres;
+
+    for (int l = 0; l < LANES; l++) {
+        y[z->psi[first + l]] += a->at[l];
+        y[z->psi[next[l]]] += b->at[l];
+        centre[cell[l]] -= a->at[l] + b->at[l];
+    }
+    for (int l = 0; z->cut && l < LANES; l++) {
+        add_to_cuts(z, first + l, a->at[l], y);
+        add_to_cuts(z, next[l], b->at[l], y);
+    }
+}
+
+/* d = Z x on a batch. */
+KERNEL void gather_curl(int k, const sdg_solver *s, int batch, const real *x, lanes *d)
+{
+    const lanes *own = (const lanes *)x + (size_t)batch * (size_t)PSI_ROWS(k);
+    const real *edge = x + psi_edge_entry(k, batch * LANES, 1);
+    const int *next = s->mesh.next + batch * LANES;
+
+    gather_fluxes(s, batch, x, &d[FLUX_A(k)], &d[FLUX_B(k)], &d[FLUX_E(k)]);
+    copy(d + HAT_A(k), own, EDGE(k));
+    copy(d + FLUX_A(k) + 1, own + PSI_SPOKE(k), k);
+    copy(d + BUBBLE(k), own + PSI_BUBBLE(k), BUBBLES(k));
+    clear(d + DIVERGENCE(k), LOW(k) - 1);
+    for (int m = 1; m <= k; m++)
+        EACH_KITE (l) {
+            d[FLUX_E(k) + m].at[l] = edge[(m - 1) * KITES + l];
+            d[FLUX_E(k) + m].at[KITES + l] = -parity(m) * edge[(m - 1) * KITES + l];
+        }
+    for (int l = 0; l < LANES; l++) {
+        const real *spoke_b = x + entry(next[l], PSI_ROWS(k), 0);
+        for (int m = 0; m <= k; m++)
+            d[HAT_B(k) + m].at[l] = spoke_b[m * LANES];
+        for (int m = 1; m <= k; m++)
+            d[FLUX_B(k) + m].at[l] = spoke_b[(PSI_SPOKE(k) + m - 1) * LANES];
+    }
+}
+
+KERNEL void add_rows(lanes *restrict y, const lanes *restrict x, int count)
+{
+    for (int i = 0; i < count; i++)
+        EACH_LANE (l)
+            y[i].at[l] += x[i].at[l];
+}
+
+/* y += Z^T out on a batch. */
+KERNEL void scatter_curl(int k, const sdg_solver *s, int batch, const lanes *out, real *y)
+{
+    lanes *own = (lanes *)y + (size_t)batch * (size_t)PSI_ROWS(k), a, b;
+    real *edge = y + psi_edge_entry(k, batch * LANES, 1);
+    const int *next = s->mesh.next + batch * LANES;
+
+    EACH_LANE (l) {
+        a.at[l] = out[FLUX_A(k)].at[l] - out[FLUX_E(k)].at[l];
+        b.at[l] = out[FLUX_B(k)].at[l] + out[FLUX_E(k)].at[l];
+    }
+    add_rows(own, out + HAT_A(k), EDGE(k));
+    add_rows(own + PSI_SPOKE(k), out + FLUX_A(k) + 1, k);
+    add_rows(own + PSI_BUBBLE(k), out + BUBBLE(k), BUBBLES(k));
+    for (int m = 1; m <= k; m++)
+        EACH_KITE (l)
+            edge[(m - 1) * KITES + l] +=
+                out[FLUX_E(k) + m].at[l] - parity(m) * out[FLUX_E(k) + m].at[KITES + l];
+    for (int l = 0; l < LANES; l++) {
+        real *spoke_b = y + entry(next[l], PSI_ROWS(k), 0);
+        for (int m = 0; m <= k; m++)
+            spoke_b[m * LANES] += out[HAT_B(k) + m].at[l];
+        for (int m = 1; m <= k; m++)
+            spoke_b[(PSI_SPOKE(k) + m - 1) * LANES] += out[FLUX_B(k) + m].at[l];
+    }
+    scatter_corners(s, batch, &a, &b, y);
+}
+
+/* u = Z x */
+PRIVATE void stream_Z(const sdg_solver *s, const real *x, real *u)
+{
+    const int k = s->k;
+
+    for (int batch = 0; batch < s->mesh.batches; batch++) {
+        lanes d[MAX_ROWS];
+        WITH_DEGREE(k, gather_curl, s, batch, x, d);
+        copy((lanes *)u + (size_t)batch * (size_t)STORED(k), d + FLUX_A(k), STORED(k));
+    }
+    for (int rim = 0; rim < s->mesh.rims; rim++) /* the twin that is not there */
+        for (int m = 1; m <= k; m++)
+            u[u_entry(k, twin_of(s->mesh.rim[rim]), FLUX_E(k) + m)] = 0;
+}
+
+/* y = Z^T r */
+PRIVATE void stream_Zt(const sdg_solver *s, const real *r, real *y)
+{
+    const int k = s->k;
+    lanes out[MAX_ROWS];
+
+    clear(out, ROWS(k));
+    clear_vector(y, (size_t)s->stream.n);
+    for (int batch = 0; batch < s->mesh.batches; batch++) {
+        copy(out + FLUX_A(k), (const lanes *)r + (size_t)batch * (size_t)STORED(k), STORED(k));
+        WITH_DEGREE(k, scatter_curl, s, batch, out, y);
+    }
+}
+
+/* y = Z^T K Z x, with the drag frozen: the operator that the Krylov method sees. */
+PRIVATE void stream_apply(void *solver, const real *x, real *y)
+{
+    const sdg_solver *s = solver;
+
+    clear_vector(y, (size_t)s->stream.n);
+    for (int batch = 0; batch < s->mesh.batches; batch++) {
+        lanes d[MAX_ROWS], out[MAX_ROWS];
+        WITH_DEGREE(s->k, gather_curl, s, batch, x, d);
+        K_batch(s, batch, LINEARISED, d, out, NULL);
+        WITH_DEGREE(s->k, scatter_curl, s, batch, out, y);
+    }
+}
