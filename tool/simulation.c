@@ -88,7 +88,7 @@ bool simulation_create(simulation *m, fault *f)
     if (!simulation_size(m, f))
         return false;
     m->reserved = s->pool_cap > 0 && s->pool_cap < m->needed ? s->pool_cap : m->needed;
-    m->pool = malloc(m->reserved);
+    m->pool = m->reserved > 0 ? malloc(m->reserved) : NULL;
     if (!m->pool)
         return no_memory(m->reserved, f);
     const sdg_status status =

@@ -78,14 +78,23 @@ static bool continues_list(const char *at, const char *end)
     return digits;
 }
 
-/* In a path, a comment must follow a blank. */
+static bool has_tight_comma(const char *at, const char *end)
+{
+    for (; end - at >= 3; at++)
+        if (isdigit((unsigned char)at[0]) && at[1] == ',' && isdigit((unsigned char)at[2]))
+            return true;
+    return false;
+}
+
+/* In a path, a comment must follow a blank. `16 ; 32` has a comment, and `0,5; 1,5` is a list;
+ * `0,5 ; 1,5` could be either, and is kept whole, to be refused. */
 static token without_comment(token t, bool path)
 {
     const char *at = t.at, *end = end_of(t);
     for (bool list = false; at < end; at++) {
         const bool apart = at == t.at || isspace((unsigned char)at[-1]);
         if (*at == ';' && !path && !list)
-            list = continues_list(at + 1, end);
+            list = continues_list(at + 1, end) && (!apart || has_tight_comma(t.at, at));
         if ((apart || !path) && is_comment((token){at, (size_t)(end - at)}) &&
             !(list && *at == ';'))
             break;

@@ -110,7 +110,12 @@ int value_formulas(setup_parts *p, const case_entry *e, int count, int or_count,
     fault why = {EXIT_BAD_INPUT, "a number after a comma starts with 0"}, unused;
     int found = 0;
 
-    if (commas.count == 0) {
+    if (strstr(e->value, " ;") || strstr(e->value, "\t;")) {
+        parts_fail(p, e->origin,
+                   "%s: is that a comment after ';', or a list with decimal commas? Start a "
+                   "comment with #, and write numbers as 1.5",
+                   e->name);
+    } else if (commas.count == 0) {
         if (!parse_list(p, pointed, count, or_count, item, &found, &why))
             parts_fail(p, e->origin, "%s: %s", e->name, why.message);
     } else if (commas.padded || !parse_list(p, e->value, count, or_count, item, &found, &why)) {
@@ -175,7 +180,7 @@ int value_whole(setup_parts *p, const case_entry *e, double number, int low, int
 
 int value_integer(setup_parts *p, const case_entry *e, int low, int high, int otherwise)
 {
-    double number;
+    double number = 0;
     return value_numbers(p, e, 1, 1, &number) ? value_whole(p, e, number, low, high) : otherwise;
 }
 
@@ -245,9 +250,9 @@ const char *value_input(setup_parts *p, const case_entry *e)
     while (folder > 0 && base[folder - 1] != '/' && base[folder - 1] != '\\')
         folder--;
 
-    char *path = parts_allocate(p, folder + strlen(name) + 1, 1);
-    memcpy(path, base, folder);
-    memcpy(path + folder, name, strlen(name) + 1);
+    const size_t size = folder + strlen(name) + 1;
+    char *path = parts_allocate(p, size, 1);
+    (void)snprintf(path, size, "%.*s%s", (int)folder, base, name);
     if (!exists(path)) /* a path written on Windows */
         for (char *at = path + folder; (at = strchr(at, '\\')) != NULL;)
             *at = '/';
