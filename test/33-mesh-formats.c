@@ -155,6 +155,7 @@ static void counts_and_references_are_checked(void)
         {GMSH "$Nodes\n2\n1 0 0 0\n1 1 1 0\n$EndNodes", "m:7: node 1 is defined twice"},
         {GMSH NODES "$Elements\n1\n4 2 0 5 70 6\n$EndElements\n", "element 4 uses node 6"},
         {"OFF 4000000000 1 0\n", "the limit is 100000000"},
+        {"v 0 1.#QNAN 0\n", "m:1: expected a coordinate"},
         {"OFF -1 1 0\n", "negative"},
         {"OFF 3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 3\n", "m:5: there is no vertex 3"},
         {"OFF 3 1 0\n0 0 0\n1 0 0\n0 nan 0\n3 0 1 2\n", "m:4: expected a coordinate"},

@@ -39,9 +39,8 @@ static void abuse(const char *folder, const char *name)
     fault f;
 
     (void)snprintf(path, sizeof path, "test/%s/%s", folder, name);
-    if (!CHECK(text_load(path, &bytes, &size, &f)))
-        return;
-    for (size_t trial = 0; trial < size + MUTANTS; trial++) {
+    CHECK(text_load(path, &bytes, &size, &f) && size > 0);
+    for (size_t trial = 0; size > 0 && trial < size + MUTANTS; trial++) {
         const size_t length = trial < size ? trial : size;
         char *copy = memcpy(allocate(length, 1), bytes, length);
         for (size_t n = trial < size ? 0 : 1 + trial % 3; n > 0; n--)

@@ -4,8 +4,10 @@ enum { PLAIN_BITS = 1, PLAIN_GREY, PLAIN_COLOUR, RAW_BITS, RAW_GREY, RAW_COLOUR 
 
 int netpbm_kind(scanner s)
 {
-    const token magic = scan_word(&s);
     long long width;
+
+    s.comment = '#';
+    const token magic = scan_word(&s);
 
     if (magic.length != 2 || magic.at[0] != 'P' || magic.at[1] < '1' || magic.at[1] > '6' ||
         !token_integer(scan_word(&s), &width))
@@ -53,6 +55,7 @@ bool netpbm_read(table *t, scanner *s)
     const int kind = netpbm_kind(*s);
     const bool raw = kind >= RAW_BITS;
 
+    s->comment = '#';
     (void)scan_word(s);
     if (kind == PLAIN_COLOUR || kind == RAW_COLOUR)
         return scan_fail(s, "this is a colour picture; make it grey with, for example, "

@@ -191,8 +191,10 @@ token scan_word(scanner *s)
             return (token){first + 1, (size_t)(close - first - 1)};
         }
     }
-    while (s->at < s->end && !is_blank(*s->at) && (*s->at != s->comment || !s->comment))
+    do /* Windows' 1.#INF is one word, not 1. and a comment */
         s->at++;
+    while (s->at < s->end && !is_blank(*s->at) &&
+           (*s->at != s->comment || !s->comment || s->at[-1] == '.'));
     return (token){first, (size_t)(s->at - first)};
 }
 

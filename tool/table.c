@@ -31,12 +31,33 @@ static token next_entry(token *row, const char *separators)
     return entry;
 }
 
+/* What a spreadsheet writes for a cell with no value: #N/A, #DIV/0!, #NAME? and their translations.
+ */
+static bool is_error_value(token rest)
+{
+    const token word = next_entry(&rest, " \t,;");
+    return token_is(word, "#N/A") || token_is(word, "#NV") ||
+           (word.length > 3 && is_one_of(word.at[word.length - 1], "!?"));
+}
+
+/* A # straight after a point is how Windows prints 1.#INF. */
+static token without_comment(token row)
+{
+    for (size_t n = 0; n < row.length; n++)
+        if (row.at[n] == '#') {
+            const bool value = (n > 0 && row.at[n - 1] == '.') ||
+                               is_error_value((token){row.at + n, row.length - n});
+            return value ? row : (token){row.at, n};
+        }
+    return row;
+}
+
 /* The next row that holds anything, without the separators that a spreadsheet pads it with. */
 static bool next_row(scanner *s, token *row, long *line)
 {
     while (scan_more(s)) {
         *line = s->line;
-        *row = scan_line(s);
+        *row = without_comment(scan_line(s));
         while (row->length && is_one_of(row->at[row->length - 1], ",; \t"))
             row->length--;
         if (row->length)
@@ -61,7 +82,8 @@ static census take_census(token row)
         if (!word.length)
             continue;
         const bool attempt = text_number(word.at, word.at + word.length, &value) > word.at ||
-                             token_is(word, "nan") || token_is(word, "inf") || token_is(word, "NA");
+                             token_is(word, "nan") || token_is(word, "inf") ||
+                             token_is(word, "NA") || word.at[0] == '#';
         c.first_is_attempt |= attempt && c.words == 0;
         c.words++;
         c.attempts += attempt;
@@ -95,6 +117,21 @@ static bool has_bare_blank(token row)
     while (row.length) {
         const token entry = next_entry(&row, ",");
         if (memchr(entry.at, ' ', entry.length) || memchr(entry.at, '\t', entry.length))
+            return true;
+    }
+    return false;
+}
+
+/* Whether tabs separate the entries, and one of them has a space between thousands: 12 500. */
+static bool has_spaced_thousands(token row)
+{
+    for (bool tabs = memchr(row.at, '\t', row.length); tabs && row.length;) {
+        token entry = next_entry(&row, "\t");
+        const token lead = next_entry(&entry, " ");
+        const token group = next_entry(&entry, " ,.");
+        long long value;
+        if (lead.length <= 3 && token_integer(lead, &value) && group.length == 3 &&
+            token_integer(group, &value))
             return true;
     }
     return false;
@@ -172,6 +209,9 @@ static bool read_numbers(table *t, scanner *s)
 
     for (token row; next_row(s, &row, &here.line); t->rows++) {
         int columns = 0;
+        if (has_spaced_thousands(row))
+            return scan_fail(&here, "a space in this row may be a thousands separator; remove it, "
+                                    "or use only tabs between the numbers");
         while (row.length) {
             if (count == TABLE_MAX_VALUES)
                 return scan_fail(&here, "the limit is %d numbers", TABLE_MAX_VALUES);
@@ -208,7 +248,6 @@ static bool parse_text(table *t, const char *path, const char *bytes, size_t siz
                     "convert a picture with, for example, `convert in.png out.pgm`");
     }
     scanner s = scan_start(path, text, length, f);
-    s.comment = '#';
     const bool read = netpbm_kind(s) ? netpbm_read(t, &s) : read_numbers(t, &s);
     free(text);
     return read;
@@ -219,7 +258,6 @@ bool table_parse(table *t, const char *path, const char *bytes, size_t size, fau
     scanner raw = scan_start(path, bytes, size, f);
 
     *t = (table){0};
-    raw.comment = '#';
     if (netpbm_kind(raw) >= 4 ? netpbm_read(t, &raw) : parse_text(t, path, bytes, size, f))
         return true;
     table_free(t);

@@ -42,21 +42,19 @@ typedef struct {
     double box[4];       /* x0, x1, y0, y1 */
 
     int input_cells; /* in the file or as generated, before any splitting, refining or cutting */
-    int *origin;     /* [cells], ascending, or NULL; read it with polygons_origin */
-
     int boundary_edges;
+    int *origin;        /* [cells], ascending, or NULL; read it with polygons_origin */
     int *boundary_edge; /* [boundary_edges], ascending: the edges with no cell on the other side */
 
     polygon_groups boundaries; /* of boundary edges */
     polygon_groups lines;      /* of tagged interior edges, each listed from one of its sides */
     polygon_groups regions;    /* of cells */
-    int arrays;
-    polygon_array *array;
 
+    int arrays, repairs;
+    polygon_array *array;
+    char **repair;      /* what was changed on reading, one sentence each */
     const char *format; /* "Gmsh 4.1", "grid", ... */
-    int repairs;
-    char **repair; /* what was changed on reading, one sentence each */
-    char *sibling; /* the path of a second file that was read (Triangle's .node), or NULL */
+    char *sibling;      /* the path of a second file that was read (Triangle's .node), or NULL */
 } polygons;
 
 /* ---- Making a mesh. After a failure it is empty, and freeing it is harmless. ---------------- */

@@ -124,15 +124,13 @@ static void read_any(draft *d, const char *path, const char *bytes, size_t size,
     if (size >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0)
         d->s.at += 3;
     const reader read = mixed_format(d->s, &raw);
-    if (raw) {
-        read(d);
-    } else if (text_decode(path, bytes, size, &text, &length, f)) {
+    if (!raw && text_decode(path, bytes, size, &text, &length, f)) {
         d->s = scan_start(path, text, length, f);
         read_text(d);
         free(text);
         d->s.at = d->s.end = NULL;
     } else if (read) {
-        read(d); /* it will say where the stray bytes are */
+        read(d);
     } else if (size >= 2 && memcmp(bytes, "\x1F\x8B", 2) == 0) {
         d->s.failed = !FAIL(f, path, 0, "the file is compressed; unpack it with gunzip");
     } else {

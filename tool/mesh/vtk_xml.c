@@ -26,6 +26,7 @@ typedef struct {
 /* Reads the next tag, passing text, comments and declarations. */
 static bool next_tag(scanner *s, xml_tag *tag)
 {
+    *tag = (xml_tag){{"", 0}, {"", 0}, false, false};
     for (;;) {
         if (!draft_skip_to(s, "<"))
             return scan_fail(s, "the file ends before </VTKFile>; is it cut short?");
