@@ -63,7 +63,7 @@ static void put_ledger(byte_buffer *b, const char *name, const ledger *l)
     }
 }
 
-static bool put_state(byte_buffer *b, const sdg_solver *solver, fault *f)
+static bool put_state(byte_buffer *b, sdg_solver *solver, fault *f)
 {
     const size_t length = sdg_state_length(solver);
     double *state = allocate(length, sizeof *state);
