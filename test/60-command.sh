@@ -60,7 +60,8 @@ end
 
 begin "failures have their exit codes, and write nothing"
 exits 1 run pipe.ini solver.max_linear=2 output.vtu=lost.vtu
-exits 1 run pipe.ini solver.max_linear=2 time.steps=3 && says "stopped after step 0 of 3"
+exits 1 run pipe.ini solver.max_linear=2 time.steps=3 'boundary.left.velocity=t*y,0' &&
+    says "stopped after step 0 of 3"
 exits 4 run pipe.ini output.vtu=no/such/folder.vtu
 refuses "pipe.ini" run pipe.ini output.csv=./pipe.ini
 refuses "pipe.ini:12: probe 'middle'" run pipe.ini mesh.scale=0.1 output.vtu=lost.vtu
