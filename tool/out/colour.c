@@ -42,8 +42,10 @@ static oklab polar(double lightness, double chroma, double degrees)
 static oklab spiral(colour_map map, double s)
 {
     if (map == COLOUR_COOL) /* indigo, blue, teal, green, yellow */
-        return polar(0.28 + 0.67 * s, 0.125 - 0.05 * sin(3.14 * s) * (1 - s), 288 - 182 * s);
-    return polar(0.28 + 0.67 * s, 0.085 + 0.085 * sin(3.14 * s), 290 + 165 * s); /* through red */
+        return polar(0.28 + 0.62 * s, 0.12 + 0.04 * s - 0.09 * sin(3.14 * s) * (1 - s),
+                     288 - 186 * s);
+    return polar(0.28 + 0.62 * s, 0.09 + 0.04 * s + 0.06 * sin(3.14 * s),
+                 290 + 165 * s); /* through red */
 }
 
 void colour_ramp(colour_map map, unsigned colour[COLOUR_LEVELS])

@@ -189,8 +189,8 @@ static void put_streamlines(FILE *stream, const raster *r, const svg_view *view,
     svg_put_path(stream, &s.lines, "fill=\"none\"");
     svg_put_path(stream, &s.arrows, "class=\"arrows\" stroke=\"none\"");
     out_print(stream, "</g></defs>\n<use xlink:href=\"#streamlines\" fill=\"none\" stroke=\"#000\" "
-                      "stroke-width=\"2\" opacity=\".16\"/>\n<use xlink:href=\"#streamlines\" "
-                      "fill=\"#fff\" stroke=\"#fff\" stroke-width=\".8\" opacity=\".9\"/>\n");
+                      "stroke-width=\"2.1\" opacity=\".26\"/>\n<use xlink:href=\"#streamlines\" "
+                      "fill=\"#fff\" stroke=\"#fff\" stroke-width=\".9\" opacity=\".95\"/>\n");
 }
 
 static void put_picture(FILE *stream, const raster *r, const svg_view *view, int lines,
