@@ -30,8 +30,8 @@ velocity = 1 + (x - ($x0) + 2 * (y - ($y0))) / size, (3 * (x - ($x0)) - (y - ($y
 pressure = (x - ($x0) - 2 * (y - ($y0))) / size
 END
     sdg run "$SCRATCH/case.ini" --json
-    small "$(json error.u)" "1e-6 * sqrt($area)"
-    small "$(json error.p)" "1e-4 * sqrt($area)"
+    small "$(json error.u)" "1e-7 * sqrt($area)"
+    small "$(json error.p)" "1e-5 * sqrt($area)"
 }
 
 tail -n +2 "$SHARED/meshes/expected.tsv" |
