@@ -1,9 +1,10 @@
 #include "checkpoint.h"
 
-#include "../text.h"
+#include "../platform.h"
 #include "bytes.h"
 #include "file.h"
 
+#include <errno.h>
 #include <limits.h>
 #include <math.h>
 #include <stdlib.h>
@@ -213,7 +214,7 @@ bool checkpoint_parse_body(checkpoint *c, const char *path, const char *bytes, s
 bool checkpoint_parse(checkpoint *c, const char *path, const char *bytes, size_t size, fault *f)
 {
     *c = (checkpoint){0};
-    if (memcmp(bytes, signature, size < sizeof signature ? size : sizeof signature) != 0)
+    if (size >= sizeof signature && memcmp(bytes, signature, sizeof signature) != 0)
         return FAIL(f, path, 0, "this is not an sdg checkpoint, or its start is damaged");
     if (size < HEADER_BYTES + CHECKSUM_BYTES)
         return FAIL(f, path, 0, "the checkpoint is damaged: it is cut short");
@@ -263,17 +264,32 @@ static bool belongs_to(const checkpoint *c, const results_domain *domain, const 
     return true;
 }
 
+/* With no limit on size, unlike other inputs: whatever we could write, we must read. */
+static bool load(const char *path, byte_buffer *b, fault *f)
+{
+    if (platform_kind_of(path) == PLATFORM_DEVICE)
+        return FAIL(f, path, 0, "cannot resume from a device");
+    FILE *stream = fopen(path, "rb");
+    if (!stream)
+        return FAIL(f, path, 0, "cannot open the checkpoint: %s", strerror(errno));
+    while (!feof(stream) && !ferror(stream)) {
+        char block[8192];
+        bytes_add(b, block, fread(block, 1, sizeof block, stream));
+    }
+    const bool ok =
+        !ferror(stream) || FAIL(f, path, 0, "cannot read the checkpoint: %s", strerror(errno));
+    (void)fclose(stream);
+    return ok;
+}
+
 bool checkpoint_restore(const char *path, const solved_flow *flow, run_record *record, fault *f)
 {
-    char *bytes;
-    size_t size;
-    checkpoint c;
+    byte_buffer b = {NULL, 0, 0};
+    checkpoint c = {0};
     sdg_error error;
-    if (!text_load(path, &bytes, &size, f))
-        return false;
-
-    bool ok = checkpoint_parse(&c, path, bytes, size, f) && belongs_to(&c, flow->domain, path, f);
-    free(bytes);
+    bool ok = load(path, &b, f) && checkpoint_parse(&c, path, (const char *)b.at, b.size, f) &&
+              belongs_to(&c, flow->domain, path, f);
+    free(b.at);
     if (ok && sdg_set_state(flow->solver, c.state, c.state_length, &error) != SDG_OK)
         ok = FAIL(f, path, 0, "the checkpoint does not fit the case: %s", error.message);
     if (ok) {

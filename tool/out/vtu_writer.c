@@ -290,16 +290,19 @@ char *vtu_index_path(const char *series)
     return with_ending(series, ".pvd");
 }
 
+/* A frame from before a resume may since have been deleted, or have had another name. */
 static void put_index(FILE *stream, const char *series, const ledger *frames)
 {
     begin_file(stream, "Collection");
     for (size_t i = 0; i < frames->rows; i++) {
         char *frame = vtu_frame_path(series, (int)frames->column[0].value[i]);
-        out_print(stream, "<DataSet timestep=\"");
-        escape_number(stream, frames->column[1].value[i], "0");
-        out_print(stream, "\" part=\"0\" file=\"");
-        escape_xml(stream, platform_base_name(frame));
-        out_print(stream, "\"/>\n");
+        if (platform_kind_of(frame) != PLATFORM_ABSENT) {
+            out_print(stream, "<DataSet timestep=\"");
+            escape_number(stream, frames->column[1].value[i], "0");
+            out_print(stream, "\" part=\"0\" file=\"");
+            escape_xml(stream, platform_base_name(frame));
+            out_print(stream, "\"/>\n");
+        }
         free(frame);
     }
     out_print(stream, "</Collection>\n</VTKFile>\n");
