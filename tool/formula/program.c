@@ -9,7 +9,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BLOCK = 128 }; /* points; a few dozen arrays of this length fit the first-level cache */
+enum { BLOCK = 128 };     /* points; a few dozen arrays of this length fit the first-level cache */
+enum { CACHE_LINE = 64 }; /* bytes */
 enum { MAX_REMEMBERED = 16, MAX_SETS = 1 << 22 };
 #define MEMORY_BUDGET ((size_t)1 << 25) /* numbers, 256 MiB; later sets are computed afresh */
 
@@ -151,9 +152,10 @@ static double *storage_of(const formula_program *p, int slot)
 
 static void reserve_slots(formula_program *p)
 {
-    enum { LINE = 64 }; /* bytes; vector loads that straddle cache lines take twice as long */
-    p->allocation = allocate((size_t)p->slots * BLOCK + LINE / sizeof(double), sizeof(double));
-    p->storage = p->allocation + (LINE - (size_t)p->allocation % LINE) / sizeof(double);
+    /* Vector loads that straddle cache lines are slow. */
+    p->allocation =
+        allocate((size_t)p->slots * BLOCK + CACHE_LINE / sizeof(double), sizeof(double));
+    p->storage = p->allocation + (CACHE_LINE - (size_t)p->allocation % CACHE_LINE) / sizeof(double);
     p->scalar = allocate((size_t)p->length[CLOCK], sizeof *p->scalar);
     p->slot = allocate((size_t)p->slots, sizeof *p->slot);
     for (int s = 0; s < p->slots; s++)
@@ -283,6 +285,9 @@ void formula_run(void *program, const sdg_points *at, double *value)
     bool known;
     double *kept = recall(p, at, &known);
 
+    /* Touching each cache line in one sweep lets the misses overlap. */
+    for (size_t i = 0; known && i < (size_t)p->remembered * count; i += CACHE_LINE / sizeof *kept)
+        (void)((volatile double *)kept)[i];
     if (!p->timed || at->t != p->time)
         set_clock(p, at->t);
     for (size_t first = 0; first < count; first += BLOCK) {
