@@ -85,7 +85,7 @@ typedef struct {
 
 KERNEL void shape_of(const sdg_solver *s, int batch, shape *g)
 {
-    const lanes *spoke = s->mesh.spoke + 4 * (size_t)batch;
+    const lanes *spoke = spokes_in(s, batch);
 
     EACH_LANE (l) {
         const real ax = spoke[0].at[l], ay = spoke[1].at[l];
@@ -214,8 +214,8 @@ KERNEL void inverse_mass(int k, const shape *g, const lanes *eps, lanes *W)
  * Test tensors in W^h have G n continuous across the primal edge. Without that constraint the
  * equation would have a term (lambda, G n) there, with lambda the trace of u. So solve triangle by
  * triangle, then add the lambda that makes the traction S n continuous: one division for each
- * mode. On the boundary, the condition decides lambda or some part of it. */
-KERNEL void project(int k, const sdg_solver *s, int batch, const shape *g, const lanes *u,
+ * mode. On the boundary, and where eps jumps, core/conditions.c has a say in lambda. */
+KERNEL void project(int k, const sdg_solver *s, int batch, const shape *g, const lanes *d,
                     bool data, lanes *W)
 {
     const int np = MODES(k);
@@ -240,13 +240,13 @@ KERNEL void project(int k, const sdg_solver *s, int batch, const shape *g, const
                 x->at[KITES + l] = sign * x->at[l];
             }
         }
-    if (s->mesh.first_rim[batch] < s->mesh.first_rim[batch + 1])
-        boundary_trace(s, batch, u, data, lambda);
+    if (has_conditions(s, batch))
+        impose_conditions(s, batch, d, data, lambda);
     for (int i = 0; i < 2; i++)
-        for (int d = 0, j = 0; d <= k; d++)
-            for (int m = 0; m <= d; m++, j++)
+        for (int degree = 0, j = 0; degree <= k; degree++)
+            for (int m = 0; m <= degree; m++, j++)
                 EACH_LANE (l) {
-                    const real moment = s->ref.edge_trace[d] * lambda[i * EDGE(k) + m].at[l];
+                    const real moment = s->ref.edge_trace[degree] * lambda[i * EDGE(k) + m].at[l];
                     W[2 * i * np + j].at[l] += response[0].at[l] * moment;
                     W[(2 * i + 1) * np + j].at[l] += response[1].at[l] * moment;
                 }
@@ -294,27 +294,35 @@ KERNEL void Th(int k, const reference *ref, const shape *g, const lanes *S, lane
 
 /* ---- b_h and b_h^* -------------------------------------------------------------------------- */
 
+/* q is continuous across the primal edge, so the two sides' rows of it become one, kept in the
+ * kite's first triangle. An open edge has none. */
+PRIVATE void join_edge_rows(const sdg_solver *s, int batch, lanes *q)
+{
+    const unsigned char *kind = s->mesh.kind + batch * KITES;
+
+    for (int m = 0; m <= s->k; m++)
+        for (int l = 0; l < KITES; l++) {
+            q[m].at[l] = kind[l] == OPEN ? 0 : q[m].at[l] + parity(m) * q[m].at[KITES + l];
+            q[m].at[KITES + l] = 0;
+        }
+}
+
 /* b_h(u, q) = (u, grad_h q) - sum over spokes of (u.n, [q])
  *           = -(div_h u, q) + sum over F_u of ([u.n], q)                     by parts, as in (3.3)
  *                 (volume)                       (jump)
  * Every term is a moment of u times a moment of q, so no geometry is left. Sets q to the values on
- * the rows of p; a kite's edge rows are in its first triangle, and an open edge has none. */
+ * the rows of p. */
 PRIVATE void bh(const sdg_solver *s, int batch, const lanes *d, lanes *q)
 {
     const int k = s->k;
-    const unsigned char *kind = s->mesh.kind + batch * KITES;
 
     EACH_LANE (l) /* (volume) */
         q[P_MEAN(k)].at[l] = d[FLUX_B(k)].at[l] - d[FLUX_A(k)].at[l] - d[FLUX_E(k)].at[l];
     for (int j = 1; j < LOW(k); j++)
         EACH_LANE (l)
             q[P_MEAN(k) + j].at[l] = -d[DIVERGENCE(k) + j - 1].at[l];
-    for (int m = 0; m <= k; m++) /* (jump) */
-        EACH_KITE (l) {
-            const lanes *flux = &d[FLUX_E(k) + m];
-            q[m].at[l] = kind[l] == OPEN ? 0 : flux->at[l] + parity(m) * flux->at[KITES + l];
-            q[m].at[KITES + l] = 0;
-        }
+    copy(q, d + FLUX_E(k), EDGE(k)); /* (jump) */
+    join_edge_rows(s, batch, q);
 }
 
 /* b_h^*(q, v) = -(q, div_h v) + sum over F_u of (q, [v.n]), added to out.
@@ -404,11 +412,14 @@ KERNEL void K_rows(int k, const sdg_solver *s, int batch, int parts, const lanes
     if (s->model.eps.present) { /* (viscous) */
         Bh_star(k, &s->ref, &g, d, u, S);
         Th_star(k, &s->ref, &g, d, S);
-        project(k, s, batch, &g, u, parts & BOUNDARY_DATA, S);
+        project(k, s, batch, &g, d, parts & BOUNDARY_DATA, S);
         Bh(k, &s->ref, &g, S, v, out);
         Th(k, &s->ref, &g, S, out);
-        if (s->mesh.first_rim[batch] < s->mesh.first_rim[batch + 1])
-            open_edges(s, batch, S, v);
+        if (has_conditions(s, batch)) {
+            lanes sigma[2 * MAX_EDGE];
+            traction(k, &s->ref, S, sigma);
+            add_normal_traction(s, batch, sigma, out + FLUX_E(k));
+        }
         if (sum)
             sum->viscous += viscous_energy(s, batch, &g, S);
     }
@@ -489,6 +500,16 @@ PRIVATE void add_functional(const sdg_solver *s, int batch, lanes *v, real *y)
     scatter(s, batch, 1, out, y);
 }
 
+/* S = sqrt(eps) L for the solution, and the moments sigma of S n on the primal edges. */
+PRIVATE void stress_of(const sdg_solver *s, int batch, lanes *S, lanes *sigma)
+{
+    lanes d[MAX_ROWS];
+
+    gather(s, batch, s->u, d);
+    apply_stages(s, batch, STAGE_B_STAR | STAGE_T_STAR | STAGE_PROJECT | STAGE_DATA, d, S, NULL);
+    traction(s->k, &s->ref, S, sigma);
+}
+
 /* S = the sum of the forms in `stages`, in the order of the scheme; and out = B_h(S) or T_h(S). */
 PRIVATE void apply_stages(const sdg_solver *s, int batch, int stages, const lanes *d, lanes *S,
                           lanes *out)
@@ -504,7 +525,7 @@ PRIVATE void apply_stages(const sdg_solver *s, int batch, int stages, const lane
     if (stages & STAGE_T_STAR)
         Th_star(k, &s->ref, &g, d, S);
     if (stages & STAGE_PROJECT)
-        project(k, s, batch, &g, u, stages & STAGE_DATA, S);
+        project(k, s, batch, &g, d, stages & STAGE_DATA, S);
     if (stages & STAGE_B) {
         clear(u, 2 * MODES(k));
         Bh(k, &s->ref, &g, S, u, out);

@@ -278,7 +278,8 @@ sdg_status sdg_evaluate(sdg_solver *solver, int want, int count, const sdg_place
 sdg_status sdg_sample(sdg_solver *solver, sdg_real x, sdg_real y, sdg_values *values,
                       sdg_error *error);
 
-/* The flux out of its cell through edge j (see sdg_mesh). */
+/* The flux out of its cell through edge j (see sdg_mesh). The two sides of an edge agree, and each
+ * cell's fluxes sum to its source, to rounding. */
 sdg_real sdg_edge_flux(const sdg_solver *solver, int j);
 
 typedef struct {

@@ -133,7 +133,7 @@ static void absorb_imbalance(sdg_solver *s, int sources)
         g[EDGE(s->k)] -= flux * t.e[0] / inner(t.e, t.e);
     }
     for (int slot = 0; slot < sources; slot++)
-        *source_at(s, slot) -= ABS(*source_at(s, slot)) * correction_at(s, slot);
+        *source_at(s, slot, P_MEAN(s->k)) -= ABS(source_integral(s, slot)) * correction_at(s, slot);
     s->statistics.imbalance = 0;
     for (int p = 0; p < s->mesh.pieces; p++)
         if (s->mesh.piece[p].root >= 0)
@@ -142,11 +142,11 @@ static void absorb_imbalance(sdg_solver *s, int sources)
 
 PRIVATE sdg_status balance_mass(sdg_solver *s)
 {
-    const int sources = is_zero(&s->problem.source) ? 0 : s->mesh.slots;
+    const int sources = s->has_source ? s->mesh.slots : 0;
 
     for (int i = 0; i < s->mesh.rims + sources; i++) {
         const int slot = i < sources ? i : s->mesh.rim[i - sources];
-        const real inflow = i < sources ? *source_at(s, slot) : -rim_flux(s, i - sources, 0);
+        const real inflow = i < sources ? source_integral(s, slot) : -rim_flux(s, i - sources, 0);
         balance_at(s, slot)->net += inflow;
         balance_at(s, slot)->gross += ABS(inflow);
     }

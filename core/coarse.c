@@ -83,7 +83,7 @@ PRIVATE void choose_coarse_space(const sdg_solver *s)
  * With `transpose`, the transposed map. Both work in place. */
 static void half_tangents(const sdg_solver *s, int batch, bool transpose, lanes *a, lanes *b)
 {
-    const lanes *spoke = s->mesh.spoke + 4 * (size_t)batch;
+    const lanes *spoke = spokes_in(s, batch);
 
     EACH_LANE (l) {
         const real ax = spoke[0].at[l], ay = spoke[1].at[l], bx = spoke[2].at[l],

@@ -125,7 +125,7 @@ static void reserve(sdg_solver *s, arena *pool)
     s->components = s->problem.tensor || s->options.nonlinear == SDG_NEWTON ? 3 : 1;
     s->frozen = pool_keep(pool, slots, (size_t)(s->components * PAIRS(MODES(k))) * sizeof(real));
     s->rim_data = KEEP(pool, s->mesh.rims * 2 * EDGE(k), real);
-    s->source = KEEP(pool, s->mesh.batches * LOW(k), lanes);
+    s->source = KEEP(pool, s->mesh.batches * P_ROWS(k), lanes);
     s->u = KEEP(pool, s->length, real);
     s->load = KEEP(pool, s->length, real);
     if (uses_saddle(s))

@@ -51,7 +51,7 @@ typedef struct {
 
 static void locate_points(const sdg_solver *s, int batch, int points, batch_points *p)
 {
-    const lanes *spoke = s->mesh.spoke + 4 * (size_t)batch;
+    const lanes *spoke = spokes_in(s, batch);
     const int *cell = s->mesh.cell + batch * LANES;
     const sdg_points at = {points * LANES, p->x[0].at, p->y[0].at, p->cell, s->t, batch};
     lanes cx, cy;
@@ -185,24 +185,25 @@ static sdg_status sample_coefficient(sdg_solver *s, sdg_subject subject)
 
 /* ---- Sources and the load ------------------------------------------------------------------- */
 
-/* A triangle's source: its integral, then (s, phi_j) for the other phi_j of degree below k. With
- * no part of degree k, u.n stays continuous across primal edges. */
+/* (s, q) for each row of p. The rows of the primal edge see only the source's part of degree k,
+ * which so appears as a jump in u.n; the flux through the edge is u.n plus this share. For k = 0
+ * the flux has an unknown of its own, and the mean's row takes it all. */
 static sdg_status sample_source(const sdg_solver *s, int batch)
 {
-    const int k = s->k, nq = POINTS(k);
+    const int k = s->k, np = MODES(k), nq = POINTS(k);
     const lanes det = determinants(s, batch);
-    const matrix low_modes = {s->ref.phi, LOW(k), nq, 1, MODES(k)};
-    lanes value[MAX_POINTS], tail[2], *source = s->source + (size_t)batch * (size_t)LOW(k);
+    lanes value[MAX_POINTS], moment[MAX_MODES], tail[2];
 
     TRY(sample_batch(s, &s->problem.source, SDG_ABOUT_SOURCE, 1, nq, batch, value));
     for (int q = 0; q < nq; q++)
         EACH_LANE (l)
             value[q].at[l] *= s->ref.weight[q] * det.at[l];
-    multiply(source, SET, low_modes, value);
+    multiply(moment, SET, transposed(by_rows(s->ref.phi, nq, np)), value);
+    multiply(source_in(s, batch) + (k == 0), SET, transposed(by_rows(s->ref.pressure, np, np)),
+             moment);
     multiply(tail, SET, by_rows(s->ref.tail, 2, nq), value);
     for (int l = 0; l < LANES; l++) {
         mass_balance *balance = &s->mesh.piece[piece_at(s, batch * LANES + l)].balance;
-        source->at[l] /= s->ref.phi[0];
         balance->doubt += ABS(tail[0].at[l]) + ABS(tail[1].at[l]);
         for (int q = 0; q < nq; q++)
             balance->scale += ABS(value[q].at[l]);
@@ -227,8 +228,10 @@ PRIVATE sdg_status sample_data(sdg_solver *s)
         const mass_balance empty = {0, 0, balance->scale * SQRT(ROUNDING), 0};
         *balance = empty;
     }
-    clear_vector((real *)s->source, (size_t)s->mesh.slots * (size_t)LOW(s->k));
-    for (int batch = 0; !is_zero(&s->problem.source) && batch < s->mesh.batches; batch++)
+    if (s->has_source)
+        clear_vector((real *)s->source, (size_t)s->mesh.slots * (size_t)P_ROWS(s->k));
+    s->has_source = !is_zero(&s->problem.source);
+    for (int batch = 0; s->has_source && batch < s->mesh.batches; batch++)
         TRY(sample_source(s, batch));
     TRY(sample_boundary(s));
     return balance_mass(s);

@@ -183,7 +183,7 @@ PRIVATE lanes mean_drag(const sdg_solver *s, int batch)
  * times height / |e|, with h the smaller of the two. A scale only, for weights and estimates. */
 PRIVATE lanes resistances(const sdg_solver *s, int batch)
 {
-    const lanes *spoke = s->mesh.spoke + 4 * (size_t)batch, det = determinants(s, batch);
+    const lanes *spoke = spokes_in(s, batch), det = determinants(s, batch);
     const lanes *eps = value_of(&s->model.eps, batch, 0, 0);
     lanes R = mean_drag(s, batch);
 

@@ -264,9 +264,10 @@ struct sdg_solver {
     int components;       /* of the frozen drag: 1 or 3 */
     lanes *frozen;        /* [batches][components][PAIRS(MODES)] */
     real *rim_data;       /* [rims][2][EDGE]: moments of the velocity, or of the pressure */
-    lanes *source;        /* [batches][LOW]: its integral, then its moments */
+    lanes *source;        /* [batches][P_ROWS]: (s, q) */
     bool aside, sampled,
-        checked;   /* the last two: coefficients are current, and give one solution */
+        checked; /* the last two: coefficients are current, and give one solution */
+    bool has_source;
     bool unforced; /* boundary data count as zero */
 
     size_t length; /* of a vector of (u, uhat) */
@@ -417,9 +418,14 @@ static inline real unit_normal(const sdg_solver *s, int slot, real n[2])
     return length;
 }
 
+static inline const lanes *spokes_in(const sdg_solver *s, int batch) /* ax, ay, bx, by */
+{
+    return s->mesh.spoke + 4 * (size_t)batch;
+}
+
 KERNEL lanes determinants(const sdg_solver *s, int batch)
 {
-    const lanes *spoke = s->mesh.spoke + 4 * (size_t)batch;
+    const lanes *spoke = spokes_in(s, batch);
     lanes det;
 
     EACH_LANE (l)
@@ -462,9 +468,19 @@ static inline real *rim_data_of(const sdg_solver *s, int rim)
     return s->rim_data + (size_t)rim * 2 * (size_t)EDGE(s->k);
 }
 
-static inline real *source_at(const sdg_solver *s, int slot) /* its integral */
+static inline lanes *source_in(const sdg_solver *s, int batch)
 {
-    return (real *)s->source + entry(slot, LOW(s->k), 0);
+    return s->source + (size_t)batch * (size_t)P_ROWS(s->k);
+}
+
+static inline real *source_at(const sdg_solver *s, int slot, int row)
+{
+    return (real *)s->source + entry(slot, P_ROWS(s->k), row);
+}
+
+static inline real source_integral(const sdg_solver *s, int slot) /* 1 has two rows of p */
+{
+    return *source_at(s, slot, 0) + *source_at(s, slot, P_MEAN(s->k));
 }
 
 static inline real *past_of(const sdg_solver *s, int difference)
@@ -552,14 +568,15 @@ PRIVATE void triangle_basis(int k, real xi, real eta, real *phi);
 PRIVATE sdg_status build_reference(reference *ref, int k, arena *pool);
 
 /* core/conditions.c */
-PRIVATE void edge_traction(const sdg_solver *s, const lanes *S, int lane, int m, real sigma[2]);
-PRIVATE void boundary_trace(const sdg_solver *s, int batch, const lanes *u, bool data,
-                            lanes *lambda);
-PRIVATE void open_edges(const sdg_solver *s, int batch, const lanes *S, lanes *v);
+PRIVATE bool has_conditions(const sdg_solver *s, int batch);
+PRIVATE void impose_conditions(const sdg_solver *s, int batch, const lanes *d, bool data,
+                               lanes *lambda);
+PRIVATE void add_normal_traction(const sdg_solver *s, int batch, const lanes *sigma, lanes *flux);
 
 /* sdg.c */
 PRIVATE void gather(const sdg_solver *s, int batch, const real *x, lanes *d);
 PRIVATE void scatter(const sdg_solver *s, int batch, real factor, const lanes *out, real *y);
+PRIVATE void join_edge_rows(const sdg_solver *s, int batch, lanes *q);
 PRIVATE void bh(const sdg_solver *s, int batch, const lanes *d, lanes *q);
 PRIVATE void bh_star(const sdg_solver *s, int batch, const lanes *q, lanes *out);
 PRIVATE void K_batch(const sdg_solver *s, int batch, int parts, const lanes *d, lanes *out,
@@ -569,6 +586,7 @@ PRIVATE energy energy_of(const sdg_solver *s, const real *x);
 PRIVATE energy residual(const sdg_solver *s, real *r);
 PRIVATE void velocity_of(const sdg_solver *s, int batch, const real *x, lanes *u);
 PRIVATE void add_functional(const sdg_solver *s, int batch, lanes *v, real *y);
+PRIVATE void stress_of(const sdg_solver *s, int batch, lanes *S, lanes *sigma);
 PRIVATE void apply_stages(const sdg_solver *s, int batch, int stages, const lanes *d, lanes *S,
                           lanes *out);
 
@@ -716,7 +734,6 @@ PRIVATE void recover_pressure(sdg_solver *s);
 PRIVATE arena beyond_results(const sdg_solver *s, arena scratch);
 PRIVATE size_t results_scratch(sdg_solver *s);
 PRIVATE sdg_status prepare_results(sdg_solver *s, int want, sdg_error *error);
-PRIVATE void stress_of(const sdg_solver *s, int batch, lanes *S);
 PRIVATE void fields_of(const sdg_solver *s, int batch, int want, lanes *field);
 
 /* core/streamline.c */

@@ -13,12 +13,13 @@ PRIVATE void mass_defect(const sdg_solver *s, int batch, const real *u, bool dat
 
     gather(s, batch, u, d);
     bh(s, batch, d, q);
-    if (!data)
-        return;
-    for (int j = 0; j < LOW(k); j++)
-        EACH_LANE (l)
-            q[P_MEAN(k) + j].at[l] += s->source[(size_t)batch * (size_t)LOW(k) + (size_t)j].at[l];
-    for (int rim = s->mesh.first_rim[batch]; rim < s->mesh.first_rim[batch + 1]; rim++)
+    if (data && s->has_source) {
+        lanes source[P_ROWS(SDG_MAX_DEGREE)];
+        copy(source, source_in(s, batch), P_ROWS(k));
+        join_edge_rows(s, batch, source);
+        axpy((size_t)P_ROWS(k) * LANES, 1, (const real *)source, (real *)q);
+    }
+    for (int rim = s->mesh.first_rim[batch]; data && rim < s->mesh.first_rim[batch + 1]; rim++)
         for (int m = 0; m <= k; m++)
             q[m].at[s->mesh.rim[rim] % LANES] -= rim_flux(s, rim, m);
 }

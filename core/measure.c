@@ -3,7 +3,9 @@
 
 sdg_real sdg_edge_flux(const sdg_solver *s, int j)
 {
-    return j >= 0 && j < s->mesh.triangles ? s->u[u_entry(s->k, s->mesh.slot[j], FLUX_E(s->k))] : 0;
+    if (j < 0 || j >= s->mesh.triangles)
+        return 0;
+    return s->u[u_entry(s->k, s->mesh.slot[j], FLUX_E(s->k))] + *source_at(s, s->mesh.slot[j], 0);
 }
 
 /* A constant is a test function of the scheme, so with the scheme's own traces of p and S the
@@ -12,7 +14,7 @@ sdg_status sdg_measure_boundary(sdg_solver *s, int index, sdg_boundary_result *r
                                 sdg_error *error)
 {
     sdg_boundary_result sum = {0, 0, 0, {0, 0}};
-    lanes S[4 * MAX_MODES];
+    lanes S[4 * MAX_MODES], sigma[2 * MAX_EDGE];
 
     if (index < -1 || index >= s->problem.boundaries)
         return report(error, SDG_BAD_INPUT, SDG_ABOUT_BOUNDARY, -1, "there is no boundary %d",
@@ -25,17 +27,17 @@ sdg_status sdg_measure_boundary(sdg_solver *s, int index, sdg_boundary_result *r
             boundary_of(&s->problem, s->mesh.corner[slot]) != index)
             continue;
         if (batch != slot / LANES)
-            stress_of(s, batch = slot / LANES, S);
+            stress_of(s, batch = slot / LANES, S, sigma);
 
-        real n[2], sigma[2];
+        real n[2];
         const real length = unit_normal(s, slot, n);
         const real p = length * pressure_rows(s)[entry(slot, P_ROWS(s->k), 0)];
-        edge_traction(s, S, slot % LANES, 0, sigma);
+
         sum.length += length;
         sum.flux += sdg_edge_flux(s, s->mesh.corner[slot]);
         sum.mean_pressure += p;
-        sum.force[0] += p * n[0] - sigma[0];
-        sum.force[1] += p * n[1] - sigma[1];
+        sum.force[0] += p * n[0] - sigma[0].at[slot % LANES];
+        sum.force[1] += p * n[1] - sigma[EDGE(s->k)].at[slot % LANES];
     }
     sum.mean_pressure *= inverse_or_zero(sum.length);
     *result = sum;

@@ -136,25 +136,18 @@ static void merge_traces(const sdg_solver *s, const real *R)
     }
 }
 
-/* On an open edge the trace is p0 + n.S n. */
-static void set_open_traces(const sdg_solver *s)
+/* On an open edge, and where eps jumps, the edge's rows so far hold p - n.S n. */
+static void complete_traces(const sdg_solver *s)
 {
-    lanes S[4 * MAX_MODES];
-
-    for (int rim = 0, batch = -1; rim < s->mesh.rims; rim++) {
-        const int slot = s->mesh.rim[rim];
-        if (kind_of(s, slot) != OPEN)
-            continue;
-        if (batch != slot / LANES)
-            stress_of(s, batch = slot / LANES, S);
-
-        real n[2], sigma[2];
-        const real length = unit_normal(s, slot, n);
-        for (int m = 0; m <= s->k; m++) {
-            edge_traction(s, S, slot % LANES, m, sigma);
-            *p_at(s, slot, m) = rim_data_of(s, rim)[m] + inner(sigma, n) / length;
+    for (int rim = 0; rim < s->mesh.rims; rim++)
+        for (int m = 0; m <= s->k && kind_of(s, s->mesh.rim[rim]) == OPEN; m++)
+            *p_at(s, s->mesh.rim[rim], m) = rim_data_of(s, rim)[m];
+    for (int batch = 0; batch < s->mesh.batches; batch++)
+        if (has_conditions(s, batch)) {
+            lanes S[4 * MAX_MODES], sigma[2 * MAX_EDGE];
+            stress_of(s, batch, S, sigma);
+            add_normal_traction(s, batch, sigma, (lanes *)p_at(s, batch * LANES, 0));
         }
-    }
 }
 
 static void remove_means(const sdg_solver *s, real *mean)
@@ -193,6 +186,6 @@ PRIVATE void recover_pressure(sdg_solver *s)
     for (int round = 0; round < 3; round++) /* the later rounds take out the factor's rounding */
         fit_constants(s, &room);
     merge_traces(s, room.resistance);
-    set_open_traces(s);
+    complete_traces(s);
     remove_means(s, room.constant);
 }

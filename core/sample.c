@@ -47,24 +47,14 @@ PRIVATE sdg_status prepare_results(sdg_solver *s, int want, sdg_error *error)
     return SDG_OK;
 }
 
-/* S = sqrt(eps) L for the solution. */
-PRIVATE void stress_of(const sdg_solver *s, int batch, lanes *S)
-{
-    lanes d[MAX_ROWS];
-
-    gather(s, batch, s->u, d);
-    apply_stages(s, batch, STAGE_B_STAR | STAGE_T_STAR | STAGE_PROJECT | STAGE_DATA, d, S, NULL);
-}
-
 /* L[i][x][j] = the sum over r of S[i][r][j] s_r[x] / (det sqrt(eps)) */
 static void gradient_of(const sdg_solver *s, int batch, lanes *L)
 {
     const int np = MODES(s->k);
-    const lanes *spoke = s->mesh.spoke + 4 * (size_t)batch,
-                *eps = value_of(&s->model.eps, batch, 0, 0);
-    lanes scale = determinants(s, batch);
+    const lanes *spoke = spokes_in(s, batch), *eps = value_of(&s->model.eps, batch, 0, 0);
+    lanes scale = determinants(s, batch), sigma[2 * MAX_EDGE];
 
-    stress_of(s, batch, L);
+    stress_of(s, batch, L, sigma);
     EACH_LANE (l)
         scale.at[l] = inverse_or_zero(scale.at[l] * SQRT(eps->at[l]));
     for (int i = 0; i < 2; i++)

@@ -56,7 +56,7 @@ static bool is_single_valued(const sdg_solver *s)
         if (!has_triangle(s, slot))
             continue;
         size = MAX(size, ABS(corner_psi(s, slot)));
-        jump = MAX(jump, ABS(*source_at(s, slot)));
+        jump = MAX(jump, ABS(source_integral(s, slot)));
         if (kind_of(s, slot) == INNER)
             jump = MAX(jump, ABS(corner_psi(s, slot) - corner_psi(s, s->mesh.next[twin_of(slot)])));
     }
