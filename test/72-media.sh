@@ -43,6 +43,10 @@ solve jump
 small "$(largest jump.csv '$4 * ($3 > 0.5 ? 1e6 : 1) - 1')" 1e-5
 solve jump model.epsilon=1e-8
 small "$(largest jump.csv '$4 - ($3 > 0.5 ? 1e-6 : 1)')" 1e-4
+solve jump model.epsilon=1 # the peak is near 0.11
+small "$(largest jump.csv '$3 > 0.5 ? $4 : 0')" 1e-4
+between "$(column jump.csv velocity_x | awk 'NR > 1 && $1 > u + 1e-4 { n++ } { u = $1 }
+    END { print n + 0 }')" 0 0
 end
 
 begin "no oscillation with the flow across a jump of 1e6"
