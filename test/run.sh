@@ -1,6 +1,7 @@
 #!/bin/sh
 # Runs test programs and scripts from the project's root, and counts their "ok" and "FAIL" lines.
 #   BUILD   the build folder; RUNNER  a prefix for built programs, such as an emulator
+#   VERBOSE if set, shows what passing tests print too
 # Each test is given SCRATCH, an empty folder of its own, and SDG, the command.
 BUILD=$(cd "${BUILD:-build}" && pwd)
 SDG="${RUNNER:+$RUNNER }$BUILD/sdg"
@@ -22,7 +23,7 @@ for test in "$@"; do
         bad=1
     fi
     printf '%-32s %3d ok\n' "$(basename "$test")" "$good"
-    [ "$bad" -eq 0 ] || grep -v '^ok ' "$SCRATCH.log"
+    [ "$bad" -eq 0 ] && [ -z "${VERBOSE:-}" ] || grep -v '^ok ' "$SCRATCH.log"
     passed=$((passed + good)) failed=$((failed + bad))
 done
 echo "$passed passed, $failed failed"

@@ -1,0 +1,164 @@
+/* The paper's BDF2 case on GRID x GRID squares, solved a slice at a time as in a control loop, and
+ * checked against the errors of a direct solve. The build defines GRID and POOL_BYTES. */
+#include "board.h"
+#include "paper_flow.h"
+
+#include <stdbool.h>
+
+typedef struct {
+    int n, steps;
+    sdg_real epsilon;
+    sdg_errors errors;
+} table_row;
+
+static const table_row table[] = {
+#include "paper-table.inc"
+};
+
+enum { BUDGET = 4 };
+
+static sdg_real grid_reals[SDG_GRID_REALS(GRID, GRID)];
+static int grid_ints[SDG_GRID_INTS(GRID, GRID)];
+static unsigned char pool[POOL_BYTES];
+static sdg_error error;
+
+/* What the control loop has seen of the solver's calls, in nanoseconds. */
+typedef struct {
+    long calls;
+    uint32_t longest;
+    uint64_t total;
+} duty;
+
+static bool verdict(bool passed, const char *name)
+{
+    board_print(passed ? "ok " : "FAIL ");
+    board_print(name);
+    board_print("\n");
+    return passed;
+}
+
+static void print_figure(const char *name, long figure, const char *unit)
+{
+    board_print("  ");
+    board_print(name);
+    board_print(" ");
+    board_print_number(figure);
+    board_print(unit);
+    board_print("\n");
+}
+
+static bool succeeds(sdg_status status)
+{
+    if (status != SDG_OK)
+        print_figure(error.message, (long)status, " is the status");
+    return status == SDG_OK;
+}
+
+static bool within(const char *name, sdg_real ours, sdg_real direct, int percent)
+{
+    const sdg_real excess = 100 * (ours / direct - 1);
+
+    print_figure(name, (long)(10000 * excess), " ppm from the direct solve's");
+    return excess >= (sdg_real)-percent && excess <= (sdg_real)percent;
+}
+
+static sdg_options small_options(void)
+{
+    sdg_options options = sdg_default_options();
+
+    options.preconditioner = SDG_POINTS;
+    options.extrapolation = 1;
+    options.tolerance = (sdg_real)1e-5;
+    options.budget = BUDGET;
+    return options;
+}
+
+static sdg_status advance(sdg_solver *solver, sdg_real t, duty *seen)
+{
+    sdg_status status = SDG_BUSY;
+
+    while (status == SDG_BUSY) {
+        const uint32_t start = board_clock();
+        status = sdg_step(solver, t, &error);
+
+        const uint32_t spent = board_clock() - start;
+        seen->calls++, seen->total += spent;
+        seen->longest = spent > seen->longest ? spent : seen->longest;
+        /* Here a controller would read its sensors and feed its watchdog. */
+    }
+    return status;
+}
+
+/* Gives up a step to time t in mid-iteration. It must leave no trace in the final errors. */
+static bool abandon(sdg_solver *solver, sdg_real t)
+{
+    const sdg_statistics before = sdg_get_statistics(solver);
+    sdg_status status = SDG_BUSY;
+
+    while (status == SDG_BUSY &&
+           sdg_get_statistics(solver).linear_iterations < before.linear_iterations + BUDGET)
+        status = sdg_step(solver, t, &error);
+    sdg_cancel(solver);
+    return status == SDG_BUSY && sdg_get_statistics(solver).steps == before.steps;
+}
+
+static bool agrees(const sdg_errors *ours, const sdg_errors *direct)
+{
+    const bool single = sizeof(sdg_real) < sizeof(double);
+    const bool u = within("error of u", ours->u, direct->u, single ? 2 : 1);
+    const bool L = within("error of L", ours->L, direct->L, 1);
+    const bool p = within("error of p", ours->p, direct->p, 1);
+
+    return u && (single || (L && p));
+}
+
+static bool solve(const table_row *row)
+{
+    paper_flow flow = {row->epsilon, 1, 1, 0};
+    const sdg_mesh mesh = sdg_grid(GRID, GRID, 1, 1, grid_reals, grid_ints);
+    const sdg_problem problem = paper_problem(&flow, mesh);
+    const sdg_exact exact = paper_solution(&flow);
+    const sdg_options options = small_options();
+    sdg_solver *solver = NULL;
+    sdg_errors errors = {0, 0, 0};
+    duty seen = {0, 0, 0};
+    bool good = succeeds(sdg_create(&solver, &problem, &options, pool, sizeof pool, &error));
+    bool cancelled = false;
+
+    for (int step = 1; good && step <= row->steps; step++) {
+        const sdg_real t = (sdg_real)step / (sdg_real)(10 * row->steps);
+        if (step == row->steps - 1)
+            cancelled = abandon(solver, 3 * t);
+        good = succeeds(advance(solver, t, &seen));
+    }
+    if (!good || !succeeds(sdg_measure_errors(solver, &exact, &errors, &error)))
+        return verdict(false, "the solver runs");
+
+    print_figure("pool", (long)sdg_get_statistics(solver).pool_bytes, " bytes");
+    print_figure("iterations", sdg_get_statistics(solver).linear_iterations, "");
+    print_figure("calls", seen.calls, "");
+    print_figure("all calls", (long)(seen.total / 1000000), " million instructions");
+    print_figure("longest call", (long)(seen.longest / 1000), " thousand instructions");
+    good = verdict(agrees(&errors, &row->errors), "the errors are the direct solve's");
+    good &= verdict(cancelled, "a step can be cancelled");
+    good &= verdict(seen.longest < seen.total / (uint32_t)(2 * row->steps),
+                    "no call takes half of a step's time");
+    return good;
+}
+
+int firmware(void)
+{
+    bool good = true;
+    int solved = 0;
+
+    for (size_t i = 0; i < sizeof table / sizeof *table; i++)
+        if (table[i].n == GRID) {
+            board_print(table[i].epsilon < 1 ? "eps = 1e-8\n" : "eps = 1\n");
+            good &= solve(&table[i]);
+            solved++;
+        }
+    good &= verdict(solved == 2, "the table has both rows");
+    print_figure("stack", (long)board_stack_used(), " bytes");
+    good &= verdict(board_stack_used() < board_stack_size(), "the stack stays within its limit");
+    return !good;
+}

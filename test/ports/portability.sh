@@ -1,0 +1,43 @@
+#!/bin/sh
+# Builds each named port in a folder of its own, with warnings as errors, and runs its tests.
+passed=0 failed=0 skipped=
+
+# port NAME "TOOLS" GOAL [SETTING...]
+port() {
+    name=$1 tools=$2 log=$BUILD/ports/$1.log
+    shift 2
+    for tool in $tools; do
+        command -v "$tool" >/dev/null && continue
+        skipped="$skipped $name"
+        echo "$name: skipped, because $tool is not installed"
+        return
+    done
+    if $MAKE -s BUILD="$BUILD/ports/$name" CFLAGS='-O1 -Werror' "$@" >"$log" 2>&1; then
+        passed=$((passed + 1))
+        echo "$name: ok $(sed -n 's/^\([0-9]*\) passed.*/(\1 tests)/p' "$log")"
+    else
+        failed=$((failed + 1))
+        echo "$name: FAIL" && sed 's/^/    /' "$log"
+    fi
+}
+
+# cross NAME TRIPLE EMULATOR
+cross() {
+    port "$1" "$2-gcc $3" test CC="$2-gcc" AR="$2-ar" LDFLAGS=-static RUNNER="$3"
+}
+
+mkdir -p "$BUILD/ports"
+for wanted in "$@"; do
+    case $wanted in
+    tcc) port tcc tcc test CC=tcc ;;
+    musl) port musl musl-gcc test CC=musl-gcc LDFLAGS=-static ;;
+    plain-c) port plain-c cc test CPPFLAGS=-DSDG_PLAIN_C ;;
+    i686) cross i686 i686-linux-gnu qemu-i386 ;;
+    powerpc) cross powerpc powerpc-linux-gnu qemu-ppc ;;
+    mingw) port mingw x86_64-w64-mingw32-gcc all CC=x86_64-w64-mingw32-gcc AR=x86_64-w64-mingw32-ar ;;
+    *) echo "There is no port named $wanted." >&2 && exit 2 ;;
+    esac
+done
+echo "Skipped:${skipped:- none}"
+echo "$passed passed, $failed failed"
+[ "$failed" -eq 0 ]
