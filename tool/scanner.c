@@ -9,6 +9,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#if defined FLT_EVAL_METHOD && FLT_EVAL_METHOD == 0
+#define ROUNDS_ONCE true
+#else
+#define ROUNDS_ONCE false /* x87 arithmetic, or a compiler that does not say */
+#endif
+
 static bool is_digit(char c)
 {
     return c >= '0' && c <= '9';
@@ -68,7 +74,7 @@ static const char *read_number(const char *at, const char *end, char point, doub
         }
     }
     /* With both factors exact, one operation rounds correctly. */
-    if (digits < UINT64_C(1) << 53 && power >= -22 && power <= 22 && FLT_EVAL_METHOD == 0) {
+    if (digits < UINT64_C(1) << 53 && power >= -22 && power <= 22 && ROUNDS_ONCE) {
         *value = power < 0 ? (double)digits / ten[-power] : (double)digits * ten[power];
         *value = *at == '-' ? -*value : *value;
     } else {
