@@ -245,7 +245,7 @@ static sdg_status build_kites(sdg_solver *s, arena *pool, const half_edges *edge
     for (int j = 0, e = 0; j < m->triangles; j++)
         if (edges->twin[j] < j)
             kite[e++] = kite_on(s, edges, j);
-    order_kites(kite, m->kites);
+    order_kites(kite, m->kites, uses_saddle(s) || s->options.preconditioner == SDG_FACTOR);
     fill_batches(s, edges, kite);
     return SDG_OK;
 }

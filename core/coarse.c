@@ -12,7 +12,10 @@ static bool is_sliver(const sdg_solver *s, int slot)
 {
     const triangle t = triangle_at(s, slot);
     const real longest = MAX(inner(t.e, t.e), MAX(inner(t.a, t.a), inner(t.b, t.b)));
-    return longest > (real)6.01 * t.det; /* a cell of 3 : 1 has exactly 6 */
+    const int *start = s->problem.mesh.start + s->mesh.cell[slot];
+
+    /* A triangular cell's parts are flat by nature: half a square has exactly 6. */
+    return longest > (start[1] - start[0] == 3 ? (real)6.01 : (real)5.01) * t.det;
 }
 
 static void make_coarse(unsigned char *role)
@@ -132,7 +135,7 @@ static void restrict_hats(const sdg_solver *s, const real *r, real *z)
     for (int batch = 0; batch < s->mesh.batches; batch++) {
         const int *next = s->mesh.next + batch * LANES;
         lanes a = ((const lanes *)r)[(size_t)batch * (size_t)rows], b;
-        EACH_LANE (l)
+        for (int l = 0; l < LANES; l++)
             b.at[l] = r[entry(next[l], rows, 0)];
         half_tangents(s, batch, true, &a, &b);
         scatter_corners(s, batch, &a, &b, z);

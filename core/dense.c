@@ -45,3 +45,40 @@ PRIVATE void dense_eliminate(lanes *A, int size, int pivots, const real *least)
         }
     }
 }
+
+/* tile = -tile L^-1 on the first `own` columns, for the triangle L of a diagonal tile. */
+static void divide_tile(lanes *tile, const lanes *L, int own)
+{
+    for (int c = own - 1; c >= 0; c--) {
+        lanes sum = tile[c];
+        for (int j = own - 1; j > c; j--)
+            EACH_LANE (l)
+                sum.at[l] += L[c].at[j] * tile[j].at[l];
+        EACH_LANE (l)
+            tile[c].at[l] = -L[c].at[c] * sum.at[l];
+    }
+}
+
+/* Stores the eliminated columns, a panel of pivots at a time, as W = (L11^-1; -L21 L11^-1). A
+ * solve is then all products, with no chain of divisions. Returns the end of W. */
+PRIVATE short_lanes *dense_keep(const lanes *A, int size, int pivots, short_lanes *W)
+{
+    for (int first = 0; first < pivots; first += LANES) {
+        const int own = MIN(LANES, pivots - first), panels = panels_for(size - first);
+        const lanes *top = A + panel_start(first / LANES) + first;
+
+        for (int i = 0; i < panels; i++) {
+            lanes tile[LANES];
+            copy(tile, A + panel_start(first / LANES + i) + first, own);
+            for (int c = 0; i == 0 && c < own; c++)
+                EACH_LANE (l)
+                    tile[c].at[l] = l == c ? -1 : l < own ? 0 : tile[c].at[l];
+            divide_tile(tile, top, own);
+            for (int c = 0; c < own; c++)
+                EACH_LANE (l)
+                    W[c * panels + i].at[l] = (float)tile[c].at[l];
+        }
+        W += own * panels;
+    }
+    return W;
+}

@@ -204,23 +204,24 @@ typedef struct {
     front *front; /* in the order of elimination */
     int *list;
     size_t longest, entries, stack; /* of list, of L, and of the waiting matrices */
-    real *L;
-    real *work; /* [widest], for a solve */
+    short_lanes *L;
+    lanes *work; /* [panels_for(widest)], for a solve */
 
     int leaf, at; /* a factorisation under way: the leaf, and the front being filled */
     int *place, *rows;
     float *diagonal;
     lanes *dense;
-    real *bottom, *top, *next_L;
+    real *bottom, *top;
+    short_lanes *next_L;
 } cholesky;
 
 typedef struct {
     int groups, widest;
-    int *size;      /* [groups]: a group is LANES patches of about one size */
-    size_t *offset; /* [groups + 1][2]: into unknown and block */
-    int *unknown;   /* [group][size][LANES] */
-    float *block;   /* [group][PAIRS(size)][LANES]: the inverse of the Cholesky factor */
-    int *of;        /* [slots][2]: the patch of the cell, and of corner a */
+    int *size;          /* [groups]: a group is LANES patches of about one size */
+    size_t *offset;     /* [groups + 1][2]: into unknown and block */
+    int *unknown;       /* [group][size][LANES] */
+    short_lanes *block; /* [group][PAIRS(size)]: the inverse of the Cholesky factor */
+    int *of;            /* [slots][2]: the patch of the cell, and of corner a */
     real scale;
     lanes *work;
 } patch_set;
@@ -515,6 +516,12 @@ static inline real *dense_entry(lanes *A, int row, int column)
     return &A[panel_start((int)((unsigned)row / LANES)) + (size_t)column].at[(unsigned)row % LANES];
 }
 
+/* The entries of the matrix that a front leaves to its parent. */
+static inline size_t left_over(const front *t)
+{
+    return (size_t)(t->size - t->pivots) * (size_t)(t->size - t->pivots + 1) / 2;
+}
+
 static inline int panels_for(int rows)
 {
     return (rows + LANES - 1) / LANES;
@@ -555,7 +562,7 @@ PRIVATE sdg_status join_periodic(const sdg_solver *s, arena *pool, const int *ce
 /* core/ordering.c */
 PRIVATE kite_outline outline_kite(const real corners[8], int corner);
 PRIVATE int first_kite(int kites, int depth, int part);
-PRIVATE void order_kites(kite_outline *kite, int kites);
+PRIVATE void order_kites(kite_outline *kite, int kites, bool all_unknowns);
 
 /* mesh.c */
 PRIVATE sdg_status build_mesh(sdg_solver *s, arena *pool);
@@ -663,10 +670,13 @@ PRIVATE void bound_elements(sdg_solver *s);
 
 /* core/dense.c */
 PRIVATE void dense_eliminate(lanes *A, int size, int pivots, const real *least);
+PRIVATE short_lanes *dense_keep(const lanes *A, int size, int pivots, short_lanes *W);
 
-/* core/cholesky.c */
+/* core/symbolic.c */
 PRIVATE sdg_status cholesky_plan(cholesky *f, const sdg_solver *s, element_lister list, int n,
                                  int most, int leaf, arena *pool);
+
+/* core/cholesky.c */
 PRIVATE void cholesky_borrow(cholesky *f, arena *scratch);
 PRIVATE void cholesky_begin(cholesky *f);
 PRIVATE void cholesky_add(cholesky *f, int kite, const element *e);

@@ -36,9 +36,13 @@ enum { KITES = SDG_BATCH, LANES = 2 * KITES };
 #if defined(__GNUC__) && defined(__OPTIMIZE__) && !defined(__OPTIMIZE_SIZE__) &&                   \
     !defined(__SANITIZE_ADDRESS__)
 #define KERNEL static inline __attribute__((always_inline))
+#define OUT_OF_LINE static __attribute__((noinline, unused))
+#define IS_LITERAL(n) __builtin_constant_p(n)
 #define SPECIALISE 1
 #else
 #define KERNEL static inline
+#define OUT_OF_LINE static inline
+#define IS_LITERAL(n) 0
 #define SPECIALISE 0
 #endif
 #if SPECIALISE && __GNUC__ >= 8 && !defined(__clang__)
@@ -59,6 +63,11 @@ enum { KITES = SDG_BATCH, LANES = 2 * KITES };
 typedef struct {
     real at[LANES];
 } CACHE_ALIGNED lanes;
+
+/* The same in half the memory, for the preconditioner. */
+typedef struct {
+    float at[LANES];
+} CACHE_ALIGNED short_lanes;
 
 /* 1 / x, or 0 for x = 0: an empty lane or an absent term then simply contributes nothing. */
 KERNEL real inverse_or_zero(real x)
@@ -88,12 +97,17 @@ KERNEL void add_scaled(lanes *restrict y, const lanes *a, const lanes *restrict 
             y[i].at[l] += a->at[l] * x[i].at[l];
 }
 
+/* Folded in halves, which is quicker than one by one. */
 KERNEL real sum_of_lanes(const lanes *x)
 {
-    real sum = 0;
-    for (int l = 0; l < LANES; l++)
-        sum += x->at[l];
-    return sum;
+    real half[KITES];
+
+    EACH_KITE (l)
+        half[l] = x->at[l] + x->at[KITES + l];
+    for (int width = KITES / 2; width > 0; width /= 2)
+        for (int l = 0; l < width; l++)
+            half[l] += half[width + l];
+    return half[0];
 }
 
 /* A small matrix that all lanes share: entry (i, j) is entry[i * down + j * across]. */
@@ -123,6 +137,7 @@ KERNEL void multiply_rows(lanes *restrict y, assignment how, matrix A, const lan
     const real *a = A.entry + first * A.down;
     const int second = count > 1 ? A.down : 0, third = count > 2 ? 2 * A.down : 0;
     const int fourth = count > 3 ? 3 * A.down : 0;
+    const real sign = how == NEGATE || how == SUBTRACT ? -1 : 1;
     lanes sum[4];
 
     EACH_LANE (l)
@@ -138,14 +153,15 @@ KERNEL void multiply_rows(lanes *restrict y, assignment how, matrix A, const lan
         }
     }
     for (int i = 0; i < count; i++)
-        EACH_LANE (l) {
-            const real product = how == NEGATE || how == SUBTRACT ? -sum[i].at[l] : sum[i].at[l];
-            y[first + i].at[l] = how >= ADD ? y[first + i].at[l] + product : product;
-        }
+        if (how >= ADD)
+            EACH_LANE (l)
+                y[first + i].at[l] += sign * sum[i].at[l];
+        else
+            EACH_LANE (l)
+                y[first + i].at[l] = sign * sum[i].at[l];
 }
 
-/* y = A x, y = -A x, y += A x or y -= A x in every lane. */
-KERNEL void multiply(lanes *restrict y, assignment how, matrix A, const lanes *restrict x)
+KERNEL void multiply_inline(lanes *restrict y, assignment how, matrix A, const lanes *restrict x)
 {
     const int whole = A.rows - A.rows % 4;
 
@@ -157,6 +173,22 @@ KERNEL void multiply(lanes *restrict y, assignment how, matrix A, const lanes *r
         multiply_rows(y, how, A, x, whole, 2);
     else if (A.rows % 4 == 1)
         multiply_rows(y, how, A, x, whole, 1);
+}
+
+OUT_OF_LINE void multiply_any(lanes *restrict y, assignment how, const matrix *A,
+                              const lanes *restrict x)
+{
+    multiply_inline(y, how, *A, x);
+}
+
+/* y = A x, y = -A x, y += A x or y -= A x in every lane. Only a product whose size the compiler
+ * knows is worth a copy of the code. */
+KERNEL void multiply(lanes *restrict y, assignment how, matrix A, const lanes *restrict x)
+{
+    if (IS_LITERAL(A.rows) && IS_LITERAL(A.columns))
+        multiply_inline(y, how, A, x);
+    else
+        multiply_any(y, how, &A, x);
 }
 
 /* x . y for long vectors. C forbids reordering a sum, so the partial sums are spelt out. */

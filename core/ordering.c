@@ -37,7 +37,7 @@ PRIVATE int first_kite(int kites, int depth, int part)
 
 /* The direction in which the line through the kites' mean crosses the fewest. A kite counts for
  * more the nearer its middle is, so that the count does not jump as the line moves. */
-static int best_direction(const kite_outline *kite, int count)
+static int best_direction(const kite_outline *kite, int count, float diagonal_cost)
 {
     real x = 0, y = 0;
     float crossed[DIRECTIONS] = {0};
@@ -54,6 +54,7 @@ static int best_direction(const kite_outline *kite, int count)
             crossed[d] += MAX(nearness, 0);
         }
     }
+    crossed[2] *= diagonal_cost, crossed[3] *= diagonal_cost;
     for (int d = 1; d < DIRECTIONS; d++)
         if (crossed[d] < crossed[best])
             best = d;
@@ -90,7 +91,9 @@ static void halve(kite_outline *kite, int count, int half, int direction, uint32
     }
 }
 
-PRIVATE void order_kites(kite_outline *kite, int kites)
+/* A diagonal cut through a grid runs along spokes, which suits a factor of all unknowns. For the
+ * coarse space it is dearer, since it also takes the other corners of each cell that it cuts. */
+PRIVATE void order_kites(kite_outline *kite, int kites, bool all_unknowns)
 {
     uint32_t seed = 1;
 
@@ -99,6 +102,7 @@ PRIVATE void order_kites(kite_outline *kite, int kites)
             const int first = first_kite(kites, depth, part);
             const int count = first_kite(kites, depth, part + 1) - first;
             const int half = first_kite(kites, depth + 1, 2 * part + 1) - first;
-            halve(kite + first, count, half, best_direction(kite + first, count), &seed);
+            halve(kite + first, count, half,
+                  best_direction(kite + first, count, all_unknowns ? 0.8F : 1.3F), &seed);
         }
 }

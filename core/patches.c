@@ -102,7 +102,7 @@ static void group_patches(patch_set *p, const patch_plan *plan, keyed *window)
     p->offset[0] = p->offset[1] = 0;
     for (int g = 0; g < p->groups; g++) {
         p->offset[2 * g + 2] = p->offset[2 * g] + (size_t)p->size[g] * LANES;
-        p->offset[2 * g + 3] = p->offset[2 * g + 1] + (size_t)PAIRS(p->size[g]) * LANES;
+        p->offset[2 * g + 3] = p->offset[2 * g + 1] + (size_t)PAIRS(p->size[g]);
         p->widest = MAX(p->widest, p->size[g]);
     }
 }
@@ -159,7 +159,7 @@ PRIVATE void patches_begin(sdg_solver *s)
 
 static void add_to_patch(const patch_set *p, int number, const element *e)
 {
-    float *block = p->block + p->offset[2 * (number / LANES) + 1] + number % LANES;
+    short_lanes *block = p->block + p->offset[2 * (number / LANES) + 1];
     const int *member = member_at(p, number, 0);
     int row[2 * MAX_ROWS], place[2 * MAX_ROWS], count = 0;
 
@@ -170,7 +170,7 @@ static void add_to_patch(const patch_set *p, int number, const element *e)
     for (int i = 0; i < count; i++)
         for (int j = 0; j <= i; j++) {
             const real a = e->A[MAX(place[i], place[j]) * e->count + MIN(place[i], place[j])];
-            block[(PAIRS(row[i]) + row[j]) * LANES] += (float)(p->scale * a);
+            block[PAIRS(row[i]) + row[j]].at[number % LANES] += (float)(p->scale * a);
         }
 }
 
@@ -189,21 +189,21 @@ PRIVATE void patches_add(const sdg_solver *s, int kite, const element *e)
 }
 
 /* y = W^T W x on the first n rows; returns |W x|^2. */
-KERNEL lanes apply_inverse(const float *restrict W, int n, const lanes *restrict x,
+KERNEL lanes apply_inverse(const short_lanes *restrict W, int n, const lanes *restrict x,
                            lanes *restrict y)
 {
     lanes norm = {{0}};
 
-    for (int i = 0; i < n; W += ++i * LANES) {
+    for (int i = 0; i < n; W += ++i) {
         lanes t = {{0}};
         for (int j = 0; j <= i; j++)
             EACH_LANE (l)
-                t.at[l] += (real)W[j * LANES + l] * x[j].at[l];
+                t.at[l] += (real)W[j].at[l] * x[j].at[l];
         EACH_LANE (l)
             y[i].at[l] = 0, norm.at[l] += t.at[l] * t.at[l];
         for (int j = 0; j <= i; j++)
             EACH_LANE (l)
-                y[j].at[l] += (real)W[j * LANES + l] * t.at[l];
+                y[j].at[l] += (real)W[j].at[l] * t.at[l];
     }
     return norm;
 }
@@ -212,14 +212,14 @@ KERNEL lanes apply_inverse(const float *restrict W, int n, const lanes *restrict
  *     d = a_ii - |W a|^2,     the next row of W = (-W^T W a, 1) / sqrt(d). */
 PRIVATE void patches_invert(const patch_set *p, int group)
 {
-    float *W = p->block + p->offset[2 * group + 1];
+    short_lanes *W = p->block + p->offset[2 * group + 1];
     lanes *a = p->work, *y = p->work + p->widest;
 
     for (int i = 0; i < p->size[group]; i++) {
-        float *row = W + PAIRS(i) * LANES;
+        short_lanes *row = W + PAIRS(i);
         for (int j = 0; j <= i; j++)
             EACH_LANE (l)
-                a[j].at[l] = (real)row[j * LANES + l];
+                a[j].at[l] = (real)row[j].at[l];
 
         lanes scale = apply_inverse(W, i, a, y);
         EACH_LANE (l) {
@@ -229,20 +229,22 @@ PRIVATE void patches_invert(const patch_set *p, int group)
         }
         for (int j = 0; j <= i; j++)
             EACH_LANE (l)
-                row[j * LANES + l] = (float)(-scale.at[l] * y[j].at[l]);
+                row[j].at[l] = (float)(-scale.at[l] * y[j].at[l]);
     }
 }
 
-/* z += the sum of the patches' solutions for r. */
+/* z += the sum of the patches' solutions for r. They overlap, and so count for a little less than
+ * the coarse space; iterations change by under 5% between weights of 0.5 and 1. */
 PRIVATE void patches_apply(const patch_set *p, const real *r, real *z)
 {
+    const real weight = (real)0.7 * p->scale;
     lanes *x = p->work, *y = p->work + p->widest;
 
     for (int group = 0; group < p->groups; group++) {
         const int n = p->size[group], *unknown = p->unknown + p->offset[2 * group];
         for (int i = 0; i < n; i++)
-            EACH_LANE (l)
-                x[i].at[l] = p->scale * r[unknown[i * LANES + l]];
+            for (int l = 0; l < LANES; l++)
+                x[i].at[l] = weight * r[unknown[i * LANES + l]];
         apply_inverse(p->block + p->offset[2 * group + 1], n, x, y);
         for (int i = 0; i < n; i++)
             for (int l = 0; l < LANES; l++)

@@ -64,13 +64,13 @@ PRIVATE void preconditioner_reserve(sdg_solver *s, arena *pool, arena *scratch)
 {
     preconditioner *M = &s->M;
 
-    M->coarse.L = KEEP(pool, M->coarse.entries, real);
-    M->coarse.work = KEEP(pool, M->coarse.widest + LANES, real);
+    M->coarse.L = KEEP(pool, M->coarse.entries, short_lanes);
+    M->coarse.work = KEEP(pool, panels_for(M->coarse.widest), lanes);
     M->drag_then = KEEP(pool, s->mesh.slots, float);
     if (has_points(s))
         M->diagonal = KEEP(pool, s->stream.n, real);
     if (has_patches(s)) {
-        M->patches.block = KEEP(pool, M->patches.offset[2 * M->patches.groups + 1], float);
+        M->patches.block = KEEP(pool, M->patches.offset[2 * M->patches.groups + 1], short_lanes);
         M->patches.work = KEEP(pool, 2 * M->patches.widest, lanes);
     }
     borrow_workshop(s, scratch);

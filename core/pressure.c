@@ -22,8 +22,8 @@ static pressure_room borrow_pressure_room(sdg_solver *s, arena *scratch)
     room.resistance = BORROW(scratch, s->mesh.slots, real);
     room.constant = BORROW(scratch, f->n, real);
     room.e = element_borrow(scratch, f->n, 2, 2, 1);
-    f->L = BORROW(scratch, f->entries, real);
-    f->work = BORROW(scratch, f->widest + LANES, real);
+    f->L = BORROW(scratch, f->entries, short_lanes);
+    f->work = BORROW(scratch, panels_for(f->widest), lanes);
     cholesky_borrow(f, scratch);
     return room;
 }

@@ -48,7 +48,7 @@ PRIVATE void gather_fluxes(const sdg_solver *s, int batch, const real *x, lanes 
     const int first = batch * LANES, *next = s->mesh.next + first, *cell = s->mesh.cell + first;
     const real *centre = x + z->centres;
 
-    EACH_LANE (l) {
+    for (int l = 0; l < LANES; l++) {
         const real psi_a = x[z->psi[first + l]], psi_b = x[z->psi[next[l]]],
                    psi_c = centre[cell[l]];
         a->at[l] = psi_a - psi_c;
