@@ -70,18 +70,15 @@ static sdg_status check_cells(const sdg_solver *s)
 
 /* ---- The submesh ---------------------------------------------------------------------------- */
 
-/* Do the sub-triangles all have area, and go round the interior point exactly once? */
+/* Do the sub-triangles all have area, once the interior point is rounded? */
 static bool tiles_cell(const sdg_mesh *mesh, int cell, const real c[2])
 {
-    int turns = 0;
-
     for (int j = mesh->start[cell]; j < mesh->start[cell + 1]; j++) {
         const real *a = corner_point(mesh, j), *b = corner_point(mesh, next_corner(mesh, cell, j));
         if (!((a[0] - c[0]) * (b[1] - c[1]) > (a[1] - c[1]) * (b[0] - c[0])))
             return false;
-        turns += a[1] < c[1] && b[1] >= c[1];
     }
-    return turns == 1;
+    return true;
 }
 
 static sdg_status place_centres(sdg_solver *s, int *cell_of)

@@ -387,6 +387,7 @@ typedef struct {
     sdg_real absolute, relative;
     int limit;      /* at this many iterations return SDG_BUSY; raise it and call again to go on */
     int restart;    /* GMRES only */
+    int definite;   /* MINRES only: A is positive definite, so work[4 n] is enough */
     sdg_real *work; /* [sdg_krylov_work(...)]; b may be its first n entries, and is then lost */
 
     int iterations;

@@ -90,6 +90,32 @@ static void minres_step(sdg_krylov *krylov, real *x)
     krylov->residual = ABS(state[ETA]);
 }
 
+/* The same iterates for a positive definite A, from two vectors fewer. The residuals r_j of
+ * conjugate gradients are orthogonal, so the least residual belongs to the mean of their iterates
+ * with the weights 1 / gamma_j^2, where gamma_j = |r_j|. `lead` is the latest iterate less x. */
+static void definite_step(sdg_krylov *krylov, real *x)
+{
+    const size_t n = krylov->n;
+    real *r = krylov->work, *q = r + n, *p = q + n, *lead = p + n;
+    const real gamma = krylov->state[GAMMA];
+
+    krylov->apply(krylov->context, p, q);
+
+    const real step = gamma / dot(n, p, q) * gamma;
+    axpy(n, -step, q, r);
+
+    const real gamma_new = precondition(krylov, r, q), fall = gamma_new / gamma;
+    const real ratio = gamma_new / krylov->residual, weight = 1 / (1 + ratio * ratio);
+    for (size_t i = 0; i < n; i++) {
+        const real ahead = lead[i] + step * p[i];
+        x[i] += weight * ahead;
+        lead[i] = (1 - weight) * ahead;
+        p[i] = q[i] + fall * fall * p[i];
+    }
+    krylov->state[GAMMA] = gamma_new;
+    krylov->residual = gamma_new * SQRT(weight);
+}
+
 sdg_status sdg_minres(sdg_krylov *krylov, const sdg_real *b, sdg_real *x)
 {
     const size_t n = krylov->n;
@@ -105,9 +131,9 @@ sdg_status sdg_minres(sdg_krylov *krylov, const sdg_real *b, sdg_real *x)
     for (; krylov_goes_on(krylov, &status); krylov->iterations++) {
         if (krylov->iterations == 0) {
             clear_vector(krylov->work + n, n);
-            clear_vector(krylov->work + 4 * n, 2 * n);
+            clear_vector(krylov->work + 3 * n, krylov->definite ? n : 3 * n);
         }
-        minres_step(krylov, x);
+        (krylov->definite ? definite_step : minres_step)(krylov, x);
     }
     return status;
 }
@@ -260,8 +286,7 @@ static real estimate_error(sdg_solver *s)
 
     now->size = SQRT(sum.viscous + sum.drag);
     now->share = sum.forchheimer * inverse_or_zero(sum.viscous + sum.drag);
-    if (now->steps == 0)
-        now->first_size = now->size;
+    now->peak = MAX(now->peak, now->size);
     run_krylov(s, 0);
     s->statistics.residual =
         now->krylov.initial * inverse_or_zero(MAX(now->size, now->krylov.initial));
@@ -275,12 +300,12 @@ static sdg_status judge(sdg_solver *s, bool *done)
 {
     iteration *now = &s->now;
     const real error = estimate_error(s), tolerance = s->options.tolerance;
-    const bool stalled = now->steps > 0 && error > now->error / 2;
+    const bool stalled = now->error > 0 && error > now->error / 2;
 
     if (!isfinite(error) || !isfinite(now->size))
         return missed(s, "the numbers overflowed after", now->steps, "updates");
-    now->error = error;
-    *done = error <= tolerance * MAX(now->size, ROUNDING * now->first_size);
+    now->fall = error * inverse_or_zero(now->error), now->error = error;
+    *done = error <= tolerance * now->size;
     if (!*done && (stalled || error <= 2 * now->noise)) {
         const real noise = rounding_noise(s);
         *done = error <= (stalled ? 30 : 2) * noise;
@@ -296,17 +321,20 @@ static sdg_status judge(sdg_solver *s, bool *done)
 }
 
 /* Solving for the update more exactly than the frozen drag is right would be wasted. Picard's
- * error falls by about the Forchheimer term's share of the energy, and Newton's by its square. */
+ * error falls by about the Forchheimer term's share of the energy, and Newton's by its square,
+ * unless it is seen to do worse. On the saddle route a rough update need not even descend. */
 static void set_inner_tolerance(sdg_solver *s)
 {
     iteration *now = &s->now;
     const real size = MAX(now->size, now->error), tolerance = s->options.tolerance;
-    real rate = s->model.beta.present ? 1 : 0;
+    real rate = now->share * (s->options.nonlinear == SDG_NEWTON ? now->error / size : 1) / 2;
 
-    if (now->error < now->size / 2)
-        rate = now->share * (s->options.nonlinear == SDG_NEWTON ? now->error / size : 1) / 2;
-    now->krylov.relative = MAX(MIN(rate, (real)0.1), 10 * ROUNDING);
+    rate = now->error < now->size / 2 ? MAX(rate, now->fall / 4) : 1;
+    rate = !s->model.beta.present ? 0 : uses_saddle(s) ? (real)1e-5 : MIN(rate, (real)0.1);
+    now->krylov.relative = MAX(rate, 10 * ROUNDING);
     now->krylov.absolute = MIN(MAX((real)0.7 * tolerance * size, now->noise / 2), now->error / 2);
+    if (uses_saddle(s))
+        now->krylov.absolute /= 1000;
 }
 
 static sdg_status solve_for_update(sdg_solver *s)
@@ -358,15 +386,17 @@ static real line_search(const sdg_solver *s, const real *delta)
     return theta;
 }
 
+/* While the error is small and falls fast, the drag hardly changes and theta is all but 1. */
 static void update(sdg_solver *s)
 {
     iteration *now = &s->now;
     const real *delta = velocity_update(s);
-    const bool nonlinear = s->model.beta.present, small = now->error < now->size / 100;
-    const bool search = nonlinear && s->options.line_search && !(small && now->share < (real)0.01);
+    const bool nonlinear = s->model.beta.present, fast = now->fall < (real)0.1;
+    const bool mild = fast && now->error < now->size / 100 && now->share < (real)0.01;
 
-    axpy(s->length, search ? line_search(s, delta) : 1, delta, s->u);
-    now->moved = nonlinear && now->error > now->size / 10000;
+    axpy(s->length, nonlinear && s->options.line_search && !mild ? line_search(s, delta) : 1, delta,
+         s->u);
+    now->moved = nonlinear && !(fast && now->error < now->size / 10000);
     now->krylov.started = 0;
     now->steps++, s->statistics.nonlinear_iterations++;
 }
@@ -383,7 +413,8 @@ static sdg_status linearise(sdg_solver *s)
     return refresh_if_stale(s);
 }
 
-static sdg_status picard(sdg_solver *s)
+/* Makes u conserve mass, if it may not; then brings the linear problem up to date with it. */
+static sdg_status prepare(sdg_solver *s)
 {
     iteration *now = &s->now;
 
@@ -391,14 +422,30 @@ static sdg_status picard(sdg_solver *s)
         TRY(linearise(s));
         TRY(spend(s, 2));
         now->moved = meet_constraints(s) && s->model.beta.present;
-        now->lifted = true;
+        now->lifted = true, now->peak = 0;
+    }
+    TRY(linearise(s));
+    return spend(s, 2);
+}
+
+static sdg_status picard(sdg_solver *s)
+{
+    iteration *now = &s->now;
+
+    if (!now->lifted && is_undriven(s)) { /* an error relative to u = 0 could never be met */
+        clear_vector(s->u, s->length);
+        return SDG_OK;
     }
     for (;;) {
         if (!now->krylov.started) {
             bool done = false;
-            TRY(linearise(s));
-            TRY(spend(s, 2));
+            TRY(prepare(s));
             TRY(judge(s, &done));
+            if (now->size < now->peak / 1000) {
+                now->lifted = false, now->krylov.started = 0,
+                now->error = 0; /* the larger u left its rounding behind */
+                continue;
+            }
             if (done)
                 return SDG_OK;
             set_inner_tolerance(s);
@@ -455,7 +502,7 @@ sdg_status sdg_start(sdg_solver *s, sdg_error *error)
 
     TRY(enter(s, STARTING, error, &fresh));
     TRY(leave_on_failure(s, fresh ? pose_projection(s) : SDG_OK));
-    TRY(leave_on_failure(s, fresh && stays_at_rest(s) ? SDG_OK : picard(s)));
+    TRY(leave_on_failure(s, picard(s)));
     restart_history(s);
     leave(s);
     return SDG_OK;

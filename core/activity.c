@@ -71,21 +71,6 @@ PRIVATE void set_model_aside(sdg_solver *s)
     s->M.valid = false;
 }
 
-PRIVATE bool stays_at_rest(const sdg_solver *s)
-{
-    for (int batch = 0; batch < s->mesh.batches; batch++) {
-        lanes q[P_ROWS(SDG_MAX_DEGREE)];
-        mass_defect(s, batch, s->u, true, q);
-        for (int i = 0; i < P_ROWS(s->k) * LANES; i++)
-            if (q[i / LANES].at[i % LANES] != 0)
-                return false;
-    }
-    for (size_t i = 0; i < s->length; i++)
-        if (s->load[i] != 0)
-            return false;
-    return true;
-}
-
 static void clear_multiplier(const sdg_solver *s)
 {
     if (uses_saddle(s))

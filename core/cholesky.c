@@ -11,9 +11,10 @@
 
 /* ---- Factoring ------------------------------------------------------------------------------ */
 
-PRIVATE void cholesky_borrow(cholesky *f, arena *scratch)
+/* Shares the table of places with the element that will bring the kites. */
+PRIVATE void cholesky_borrow(cholesky *f, const element *e, arena *scratch)
 {
-    f->place = BORROW(scratch, f->n, int);
+    f->place = e->place;
     f->diagonal = BORROW(scratch, f->n, float);
     f->rows = BORROW(scratch, f->widest, int);
     f->dense = BORROW(scratch, panel_start(panels_for(f->widest)), lanes);
@@ -22,10 +23,14 @@ PRIVATE void cholesky_borrow(cholesky *f, arena *scratch)
 
 static void open_front(cholesky *f, int at)
 {
-    const front *t = &f->front[at];
-
     f->at = at;
-    memset(f->dense, 0, panel_start(panels_for(t->size)) * sizeof *f->dense);
+    memset(f->dense, 0, panel_start(panels_for(f->front[at].size)) * sizeof *f->dense);
+}
+
+static void place_front(const cholesky *f)
+{
+    const front *t = &f->front[f->at];
+
     for (int i = 0; i < t->size; i++)
         f->place[f->list[t->list + (size_t)i]] = i;
 }
@@ -83,6 +88,7 @@ static void add_child(cholesky *f, const front *child)
 /* Adds the lower triangle of the next kite's matrix, and eliminates all that it completes. */
 PRIVATE void cholesky_add(cholesky *f, int kite, const element *e)
 {
+    place_front(f);
     for (int i = 0; i < e->count; i++) {
         const int row = f->place[e->unknown[i]];
         const real *A = e->A + i * e->count;
@@ -100,6 +106,7 @@ PRIVATE void cholesky_add(cholesky *f, int kite, const element *e)
     f->leaf++;
     for (int height = 1; f->leaf % (1 << height) == 0; height++) {
         open_front(f, f->at + 1);
+        place_front(f);
         add_child(f, &f->front[f->at - 1]);
         add_child(f, &f->front[f->at - (1 << height)]);
         close_front(f);

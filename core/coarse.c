@@ -30,12 +30,12 @@ static void make_triangle_coarse(const sdg_solver *s, int slot)
     unsigned char *role = s->stream.role;
 
     make_coarse(role + s->stream.centres + s->mesh.cell[slot]);
-    for (int row = 0; row < PSI_EDGE(k); row++)
+    for (int row = 0; row < PSI_ROWS(k); row++)
         make_coarse(role + entry(slot, PSI_ROWS(k), row));
     for (int row = 0; row < PSI_BUBBLE(k); row++)
         make_coarse(role + entry(s->mesh.next[slot], PSI_ROWS(k), row));
     for (int m = 1; m <= k; m++)
-        make_coarse(role + psi_edge_entry(k, slot, m));
+        make_coarse(role + psi_edge_entry(s, slot, m));
 }
 
 /* The least w with sum w_i = 1 and sum w_i a_i = 0, for the spokes a_i with mean m:

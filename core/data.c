@@ -286,3 +286,18 @@ PRIVATE sdg_status build_initial_load(sdg_solver *s)
     }
     return SDG_OK;
 }
+
+static bool all_zero(const real *x, size_t n)
+{
+    while (n > 0 && x[n - 1] == 0)
+        n--;
+    return n == 0;
+}
+
+/* Is there nothing to move the fluid? */
+PRIVATE bool is_undriven(const sdg_solver *s)
+{
+    return all_zero(s->load, s->length) &&
+           all_zero(s->rim_data, (size_t)s->mesh.rims * 2 * (size_t)EDGE(s->k)) &&
+           all_zero((const real *)s->source, (size_t)s->mesh.slots * (size_t)P_ROWS(s->k));
+}

@@ -20,14 +20,19 @@ PRIVATE element element_borrow(arena *pool, int n, int most_unknowns, int most_t
 
 PRIVATE void element_clear(element *e)
 {
-    for (int i = 0; i < e->count; i++)
-        e->place[e->unknown[i]] = -1;
     e->count = e->terms = 0;
+}
+
+/* The unknown's place, or -1. The table may hold anything for an unknown that is not listed. */
+PRIVATE int element_place(const element *e, int unknown)
+{
+    const int place = e->place[unknown];
+    return place >= 0 && place < e->count && e->unknown[place] == unknown ? place : -1;
 }
 
 PRIVATE void element_add(element *e, int unknown, int row, real weight)
 {
-    if (e->place[unknown] < 0) {
+    if (element_place(e, unknown) < 0) {
         e->place[unknown] = e->count;
         e->unknown[e->count++] = unknown;
     }
@@ -127,8 +132,7 @@ static void add_triangle(const lister *to, int slot)
     add_corner(to, next, FLUX_E(k), 1);
     add_corner(to, slot, FLUX_E(k), -1);
     for (int m = 1; m <= k; m++)
-        add_unknown(to, (size_t)psi_edge_entry(k, slot, m), FLUX_E(k) + m,
-                    side_of(slot) ? -parity(m) : 1);
+        add_unknown(to, psi_edge_entry(s, slot, m), FLUX_E(k) + m, side_of(slot) ? -parity(m) : 1);
     for (int i = 0; i < BUBBLES(k); i++)
         add_unknown(to, entry(slot, PSI_ROWS(k), PSI_BUBBLE(k) + i), BUBBLE(k) + i, 1);
     if (to->coarse) {

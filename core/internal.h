@@ -74,12 +74,11 @@
 #define P_MEAN(k) EDGE(k)
 #define P_ROWS(k) (EDGE(k) + LOW(k))
 
-/* A batch's part of a stream vector: uhat, psi's modes on spoke a, bubbles; a lane each. Then
- * psi's modes on the primal edge; a kite each. */
+/* A triangle's rows of a stream vector: uhat and psi's modes on spoke a, then bubbles. After all
+ * batches come psi's modes on the primal edges, then its values at centres and corners. */
 #define PSI_SPOKE(k) EDGE(k)
 #define PSI_BUBBLE(k) (EDGE(k) + (k))
-#define PSI_EDGE(k) (PSI_BUBBLE(k) + BUBBLES(k))
-#define PSI_ROWS(k) (PSI_EDGE(k) + ((k) + 1) / 2)
+#define PSI_ROWS(k) (PSI_BUBBLE(k) + BUBBLES(k))
 
 enum {
     MAX_EDGE = EDGE(SDG_MAX_DEGREE),
@@ -168,7 +167,7 @@ typedef struct {
 enum { SMOOTHED = 1, COARSE = 2 }; /* the roles of an unknown; one with neither stays zero */
 
 typedef struct {
-    int n, centres, corners, cuts; /* length; where these kinds of unknown begin */
+    int n, edges, centres, corners, cuts; /* length; where these kinds of unknown begin */
     int cut_count;
     int *psi;            /* [slots]: the unknown at corner a */
     int *first_cut;      /* [slots + 1], if there are cuts */
@@ -186,7 +185,7 @@ typedef struct {
 typedef struct {
     int count, terms;
     int *unknown; /* [count] */
-    int *place;   /* [all unknowns]: the place in `unknown`, or -1 */
+    int *place;   /* [all unknowns]: the place in `unknown`, if it is there */
     term *term;   /* rows of the kite = sum of weight * unknown; NULL in planning */
     real *A;      /* [count][count], the lower triangle */
     real *work;
@@ -245,10 +244,10 @@ typedef struct {
     sdg_krylov krylov;
     int steps, iterations;
     bool lifted, moved;
-    real size, first_size; /* the energy norm of u: now, and at the first guess */
-    real share;            /* of the Forchheimer term in that energy */
-    real error;            /* the estimate before the last update */
-    real noise;            /* the part of it that is rounding, when last measured */
+    real size, peak;  /* the energy norm of u: now, and the most since it was lifted */
+    real share;       /* of the Forchheimer term in that energy */
+    real error, fall; /* the latest estimate, and its ratio to the one before */
+    real noise;       /* the part of it that is rounding, when last measured */
 } iteration;
 
 struct sdg_solver {
@@ -368,10 +367,10 @@ static inline size_t u_entry(int k, int slot, int row) /* FLUX_A <= row < HAT_B 
     return entry(slot, STORED(k), row - FLUX_A(k));
 }
 
-static inline int psi_edge_entry(int k, int slot, int mode) /* 1 <= mode <= k */
+static inline size_t psi_edge_entry(const sdg_solver *s, int slot, int mode) /* 1 <= mode <= k */
 {
-    const int first = slot & ~KITES;
-    return (int)entry(first, PSI_ROWS(k), PSI_EDGE(k)) + (mode - 1) * KITES;
+    const int batch = (int)((unsigned)slot / LANES), l = (int)((unsigned)slot % KITES);
+    return (size_t)s->stream.edges + (size_t)((batch * s->k + mode - 1) * KITES + l);
 }
 
 /* Seen from the other side, an edge runs backwards, and P_m changes by this sign. */
@@ -626,6 +625,7 @@ PRIVATE coefficient *coefficient_of(model *m, sdg_subject subject);
 PRIVATE sdg_status sample_data(sdg_solver *s);
 PRIVATE sdg_status build_load(sdg_solver *s, const real *history);
 PRIVATE sdg_status build_initial_load(sdg_solver *s);
+PRIVATE bool is_undriven(const sdg_solver *s);
 
 /* core/unique.c */
 PRIVATE sdg_status check_unique(sdg_solver *s);
@@ -661,6 +661,7 @@ PRIVATE void lifting(const sdg_solver *s, const real *u, bool data, real *lift, 
 /* core/element.c */
 PRIVATE element element_borrow(arena *pool, int n, int most_unknowns, int most_terms, int rows);
 PRIVATE void element_clear(element *e);
+PRIVATE int element_place(const element *e, int unknown);
 PRIVATE void element_add(element *e, int unknown, int row, real weight);
 PRIVATE void element_matrix(const element *e, const real *K, int rows);
 PRIVATE void list_fine(const sdg_solver *s, int kite, element *e);
@@ -677,7 +678,7 @@ PRIVATE sdg_status cholesky_plan(cholesky *f, const sdg_solver *s, element_liste
                                  int most, int leaf, arena *pool);
 
 /* core/cholesky.c */
-PRIVATE void cholesky_borrow(cholesky *f, arena *scratch);
+PRIVATE void cholesky_borrow(cholesky *f, const element *e, arena *scratch);
 PRIVATE void cholesky_begin(cholesky *f);
 PRIVATE void cholesky_add(cholesky *f, int kite, const element *e);
 PRIVATE void cholesky_solve(const cholesky *f, real *x);
@@ -723,7 +724,6 @@ PRIVATE sdg_status require_idle(const sdg_solver *s, sdg_error *error);
 PRIVATE sdg_status check_step(const sdg_solver *s, real t, sdg_error *error);
 PRIVATE sdg_status enter(sdg_solver *s, activity what, sdg_error *error, bool *fresh);
 PRIVATE void set_model_aside(sdg_solver *s);
-PRIVATE bool stays_at_rest(const sdg_solver *s);
 PRIVATE void forget_solution(sdg_solver *s);
 PRIVATE void leave(sdg_solver *s);
 PRIVATE sdg_status leave_on_failure(sdg_solver *s, sdg_status status);

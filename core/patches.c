@@ -77,10 +77,10 @@ static void enlist_all(const sdg_solver *s, const patch_plan *plan)
             const int patch = patch_for(s, slot, (patch_role)role);
             if (role == CORNER_B && patch == patch_for(s, slot, CORNER_A))
                 continue; /* a periodic edge from a vertex to itself */
-            for (int row = role == CORNER_B ? PSI_BUBBLE(k) : 0; row < PSI_EDGE(k); row++)
+            for (int row = role == CORNER_B ? PSI_BUBBLE(k) : 0; row < PSI_ROWS(k); row++)
                 enlist(s, plan, patch, entry(slot, PSI_ROWS(k), row));
             for (int m = 1; m <= k && role != CELL_PATCH && !side_of(slot); m++)
-                enlist(s, plan, patch, (size_t)psi_edge_entry(k, slot, m));
+                enlist(s, plan, patch, psi_edge_entry(s, slot, m));
         }
 }
 
@@ -164,7 +164,7 @@ static void add_to_patch(const patch_set *p, int number, const element *e)
     int row[2 * MAX_ROWS], place[2 * MAX_ROWS], count = 0;
 
     for (int i = 0; i < p->size[number / LANES]; i++) {
-        row[count] = i, place[count] = e->place[member[i * LANES]];
+        row[count] = i, place[count] = element_place(e, member[i * LANES]);
         count += place[count] >= 0;
     }
     for (int i = 0; i < count; i++)

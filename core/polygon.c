@@ -64,6 +64,20 @@ static real deepest_point(const polygon *p, real radius, real best[2])
     return depth;
 }
 
+/* A pentagram has points inside all of its edges too, but goes round them twice. */
+static int turns_round(const polygon *p, const real x[2])
+{
+    real a[2], b[2] = {0, 0};
+    int turns = 0;
+
+    for (int i = 0; i < p->corners; i++) {
+        a[1] = b[1];
+        corner_of(p, i + 1, b);
+        turns += a[1] < x[1] && b[1] >= x[1];
+    }
+    return turns;
+}
+
 /* The area centroid, unless it is outside the kernel or near its rim. A convex polygon's centroid
  * has a quality of 1/3 or more, so convex cells always keep it. */
 sdg_real sdg_interior_point(const sdg_real *xy, const int *vertex, int corners, sdg_real point[2])
@@ -93,7 +107,7 @@ sdg_real sdg_interior_point(const sdg_real *xy, const int *vertex, int corners, 
         depth = deepest_point(&p, perimeter / 2, x);
     point[0] = x[0] + xy[2 * (size_t)vertex[0]];
     point[1] = x[1] + xy[2 * (size_t)vertex[0] + 1];
-    return depth / radius;
+    return depth > 0 && turns_round(&p, x) != 1 ? 0 : depth / radius;
 }
 
 sdg_mesh sdg_grid(int nx, int ny, sdg_real width, sdg_real height, sdg_real *reals, int *ints)

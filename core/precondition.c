@@ -56,7 +56,7 @@ static workshop borrow_workshop(sdg_solver *s, arena *scratch)
     w.columns = BORROW(scratch, rows * rows / 2, lanes);
     w.K = BORROW(scratch, rows * rows, real);
     w.e = element_borrow(scratch, s->M.coarse.n, s->M.most_unknowns, s->M.most_terms, rows);
-    cholesky_borrow(&s->M.coarse, scratch);
+    cholesky_borrow(&s->M.coarse, &w.e, scratch);
     return w;
 }
 

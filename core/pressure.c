@@ -24,7 +24,7 @@ static pressure_room borrow_pressure_room(sdg_solver *s, arena *scratch)
     room.e = element_borrow(scratch, f->n, 2, 2, 1);
     f->L = BORROW(scratch, f->entries, short_lanes);
     f->work = BORROW(scratch, panels_for(f->widest), lanes);
-    cholesky_borrow(f, scratch);
+    cholesky_borrow(f, &room.e, scratch);
     return room;
 }
 

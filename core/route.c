@@ -40,7 +40,10 @@ PRIVATE size_t solve_scratch(const sdg_solver *s)
 
     lifting_scratch(s, &spare.rest);
     KEEP(&krylov, s->n, real);
-    KEEP(&krylov, sdg_krylov_work(s->options.krylov, s->n, s->options.restart), real);
+    if (s->options.krylov == SDG_MINRES && !uses_saddle(s))
+        KEEP(&krylov, 4 * s->n, real);
+    else
+        KEEP(&krylov, sdg_krylov_work(s->options.krylov, s->n, s->options.restart), real);
     return MAX(krylov.peak, spare.rest.peak);
 }
 
@@ -71,6 +74,7 @@ PRIVATE energy pose_linear_problem(sdg_solver *s)
     krylov->precondition = uses_saddle(s) ? saddle_precondition : stream_precondition;
     krylov->context = s;
     krylov->restart = s->options.restart;
+    krylov->definite = !uses_saddle(s);
     krylov->work = right_side(s);
     return sum;
 }
@@ -91,8 +95,25 @@ PRIVATE const real *velocity_update(const sdg_solver *s)
     return spare.change;
 }
 
-/* Makes u conserve mass with the present data. A lifting of more than rounding is far too rough a
- * start, so one coarse solve spreads it out first; then the result is true. */
+/* Adds to a lifting the coarse flow that best spreads it out. If u was far from the truth, so is
+ * the drag frozen there, and the load is left for a step with a line search. */
+static void smooth_lifting(const sdg_solver *s, const spare_room *spare, bool far)
+{
+    if (far && s->model.beta.present) {
+        clear_vector(spare->r, s->length);
+        subtract_K(s, LINEARISED | BOUNDARY_DATA, s->u, spare->r);
+    } else {
+        residual(s, spare->r);
+    }
+    subtract_K(s, LINEARISED, spare->change, spare->r);
+    stream_Zt(s, spare->r, right_side(s));
+    coarse_correction(s, right_side(s), krylov_solution(s));
+    stream_Z(s, krylov_solution(s), spare->r);
+    axpy(s->length, 1, spare->r, spare->change);
+}
+
+/* Makes u conserve mass with the present data; returns true if that took more than rounding. Such
+ * a lifting, all along a tree, is far too rough a start as it is. */
 PRIVATE bool meet_constraints(const sdg_solver *s)
 {
     const spare_room spare = spare_in(s, scratch_of(s));
@@ -100,17 +121,11 @@ PRIVATE bool meet_constraints(const sdg_solver *s)
 
     lifting(s, s->u, true, lift, spare.rest);
 
-    const real rounding = 1000 * ROUNDING;
-    const bool rough =
-        dot(s->length, lift, lift) > rounding * rounding * dot(s->length, s->u, s->u);
+    const real change = SQRT(dot(s->length, lift, lift)), size = SQRT(dot(s->length, s->u, s->u));
+    const bool rough = change > 1000 * ROUNDING * size;
 
     if (rough && !uses_saddle(s)) {
-        residual(s, spare.r);
-        subtract_K(s, LINEARISED, lift, spare.r);
-        stream_Zt(s, spare.r, right_side(s));
-        coarse_correction(s, right_side(s), krylov_solution(s));
-        stream_Z(s, krylov_solution(s), spare.r);
-        axpy(s->length, 1, spare.r, lift);
+        smooth_lifting(s, &spare, change > size);
         axpy(s->length, 1, lift, s->u);
         lifting(s, s->u, true, lift, spare.rest); /* what that sum lost to rounding */
     }

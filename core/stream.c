@@ -86,7 +86,7 @@ PRIVATE void scatter_corners(const sdg_solver *s, int batch, const lanes *a, con
 KERNEL void gather_curl(int k, const sdg_solver *s, int batch, const real *x, lanes *d)
 {
     const lanes *own = (const lanes *)x + (size_t)batch * (size_t)PSI_ROWS(k);
-    const real *edge = x + psi_edge_entry(k, batch * LANES, 1);
+    const real *edge = x + psi_edge_entry(s, batch * LANES, 1);
     const int *next = s->mesh.next + batch * LANES;
 
     gather_fluxes(s, batch, x, &d[FLUX_A(k)], &d[FLUX_B(k)], &d[FLUX_E(k)]);
@@ -119,7 +119,7 @@ KERNEL void add_rows(lanes *restrict y, const lanes *restrict x, int count)
 KERNEL void scatter_curl(int k, const sdg_solver *s, int batch, const lanes *out, real *y)
 {
     lanes *own = (lanes *)y + (size_t)batch * (size_t)PSI_ROWS(k), a, b;
-    real *edge = y + psi_edge_entry(k, batch * LANES, 1);
+    real *edge = y + psi_edge_entry(s, batch * LANES, 1);
     const int *next = s->mesh.next + batch * LANES;
 
     EACH_LANE (l) {

@@ -126,7 +126,7 @@ static size_t list_fronts(cholesky *f, planner *p, size_t room, size_t leaf_boun
         }
     for (size_t i = 0; i < length; i++)
         f->list[i] = p->last[f->list[i]];
-    return f->longest;
+    return length;
 }
 
 /* Plans for n unknowns, of which list() names at most `most` for each kite. The smallest parts
@@ -151,7 +151,9 @@ PRIVATE sdg_status cholesky_plan(cholesky *f, const sdg_solver *s, element_liste
         return SDG_POOL_FULL;
     fill_ints(p.e.place, n, -1);
     rank_unknowns(f, &p);
-    KEEP(pool, list_fronts(f, &p, pool_room(pool) / sizeof(int), (size_t)leaf_bound), int);
+    const size_t length = list_fronts(f, &p, pool_room(pool) / sizeof(int), (size_t)leaf_bound);
+    KEEP(pool, length, int);
+    BORROW(pool, f->longest - length, int); /* the room that listing took */
     pool->top = top;
     return pool->full ? SDG_POOL_FULL : SDG_OK;
 }

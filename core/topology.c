@@ -152,13 +152,13 @@ static void assign_roles(const sdg_solver *s)
     for (int slot = 0; slot < s->mesh.slots; slot++) {
         if (!has_triangle(s, slot))
             continue;
-        for (int row = 0; row < PSI_EDGE(k); row++)
+        for (int row = 0; row < PSI_ROWS(k); row++)
             z->role[entry(slot, PSI_ROWS(k), row)] = SMOOTHED;
         if (is_closed(s, slot))
             z->role[z->psi[slot]] = z->role[z->psi[s->mesh.next[slot]]] = COARSE;
         else
             for (int mode = 1; mode <= k; mode++)
-                z->role[psi_edge_entry(k, slot, mode)] = SMOOTHED;
+                z->role[psi_edge_entry(s, slot, mode)] = SMOOTHED;
     }
 }
 
@@ -189,7 +189,8 @@ PRIVATE sdg_status build_stream_space(sdg_solver *s, arena *pool)
     z->psi = KEEP(pool, s->mesh.slots, int);
     if (pool->full)
         return SDG_POOL_FULL;
-    z->centres = s->mesh.slots * PSI_ROWS(s->k);
+    z->edges = s->mesh.slots * PSI_ROWS(s->k);
+    z->centres = z->edges + s->mesh.batches * KITES * s->k;
     z->corners = z->centres + s->problem.mesh.cells;
     z->cuts = number_corners(s, set);
     z->cut_count = find_cuts(s, set, edge);
