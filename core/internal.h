@@ -547,9 +547,9 @@ PRIVATE sdg_status blame_boundary(sdg_error *error, sdg_status status, int bound
 /* core/sets.c */
 PRIVATE void sort_keyed(keyed *list, int count);
 PRIVATE void fill_ints(int *list, int count, int value);
-PRIVATE void sets_begin(int *parent, int count);
-PRIVATE int sets_find(int *parent, int item);
-PRIVATE bool sets_join(int *parent, int first, int second);
+PRIVATE void disjoint_begin(int *parent, int count);
+PRIVATE int disjoint_find(int *parent, int item);
+PRIVATE bool disjoint_join(int *parent, int first, int second);
 PRIVATE real random_sign(uint32_t *seed);
 
 /* core/periodic.c */

@@ -38,7 +38,7 @@ static void name_patches(const sdg_solver *s, patch_plan *plan, int *fan, int *o
     fill_ints(open, cells + s->mesh.slots, -1);
     for (int slot = 0; slot < s->mesh.slots; slot++)
         for (int corner = 0; corner < 2 && has_triangle(s, slot); corner++) {
-            int *patch = &open[corner ? cells + sets_find(fan, slot) : s->mesh.cell[slot]];
+            int *patch = &open[corner ? cells + disjoint_find(fan, slot) : s->mesh.cell[slot]];
             if (*patch < 0 || plan->size[*patch] == MOST_MEMBERS) {
                 *patch = plan->count++;
                 plan->hat[*patch] =

@@ -24,14 +24,14 @@ PRIVATE void fill_ints(int *list, int count, int value)
         list[i] = value;
 }
 
-PRIVATE void sets_begin(int *parent, int count)
+PRIVATE void disjoint_begin(int *parent, int count)
 {
     for (int i = 0; i < count; i++)
         parent[i] = i;
 }
 
 /* The least member of the item's set. */
-PRIVATE int sets_find(int *parent, int item)
+PRIVATE int disjoint_find(int *parent, int item)
 {
     while (parent[item] != item) {
         parent[item] = parent[parent[item]];
@@ -41,9 +41,9 @@ PRIVATE int sets_find(int *parent, int item)
 }
 
 /* Returns false if the two were in one set already. */
-PRIVATE bool sets_join(int *parent, int first, int second)
+PRIVATE bool disjoint_join(int *parent, int first, int second)
 {
-    const int a = sets_find(parent, first), b = sets_find(parent, second);
+    const int a = disjoint_find(parent, first), b = disjoint_find(parent, second);
 
     parent[MAX(a, b)] = MIN(a, b);
     return a != b;

@@ -13,13 +13,13 @@
 
 enum { OUTSIDE = -1 };
 
-/* Sets of slots whose corner a is the same vertex, for sets_find. */
+/* Sets of slots whose corner a is the same vertex, for disjoint_find. */
 PRIVATE void find_fans(const sdg_solver *s, int *fan)
 {
-    sets_begin(fan, s->mesh.slots);
+    disjoint_begin(fan, s->mesh.slots);
     for (int slot = 0; slot < s->mesh.slots; slot++)
         if (has_triangle(s, slot) && has_twin(s, slot))
-            sets_join(fan, slot, s->mesh.next[twin_of(slot)]);
+            disjoint_join(fan, slot, s->mesh.next[twin_of(slot)]);
 }
 
 /* Numbers the vertices and chains; returns the end of their unknowns. An empty slot takes its
@@ -32,9 +32,9 @@ static int number_corners(sdg_solver *s, int *set)
     find_fans(s, set);
     for (int r = 0; r < s->mesh.rims; r++)
         if (is_closed(s, s->mesh.rim[r]))
-            sets_join(set, s->mesh.rim[r], s->mesh.next[s->mesh.rim[r]]);
+            disjoint_join(set, s->mesh.rim[r], s->mesh.next[s->mesh.rim[r]]);
     for (int slot = 0; slot < s->mesh.slots; slot++) {
-        const int first = sets_find(set, slot);
+        const int first = disjoint_find(set, slot);
         if (!has_triangle(s, slot))
             z->psi[slot] = z->centres + s->mesh.cell[slot];
         else
@@ -55,11 +55,11 @@ static int find_cuts(const sdg_solver *s, int *set, int *edge)
     const stream_space *z = &s->stream;
     int count = 0;
 
-    sets_begin(set, z->cuts - z->corners);
+    disjoint_begin(set, z->cuts - z->corners);
     for (int kite = 0; kite < s->mesh.kites; kite++) {
         const int slot = slot_of(kite);
         if (!is_closed(s, slot) && !in_tree(s, slot) &&
-            !sets_join(set, z->psi[slot] - z->corners, z->psi[s->mesh.next[slot]] - z->corners))
+            !disjoint_join(set, z->psi[slot] - z->corners, z->psi[s->mesh.next[slot]] - z->corners))
             edge[count++] = slot;
     }
     return count;

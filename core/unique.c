@@ -79,14 +79,14 @@ static int drifting_cell(const sdg_solver *s, bool with_beta)
     int *part = BORROW(&scratch, cells, int);
     hold *sum = BORROW(&scratch, cells, hold);
 
-    sets_begin(part, cells);
+    disjoint_begin(part, cells);
     memset(sum, 0, (size_t)cells * sizeof *sum);
     for (int kite = 0; kite < s->mesh.kites; kite++)
         if (joins_viscous_cells(s, slot_of(kite)))
-            sets_join(part, s->mesh.cell[slot_of(kite)], s->mesh.cell[twin_of(slot_of(kite))]);
+            disjoint_join(part, s->mesh.cell[slot_of(kite)], s->mesh.cell[twin_of(slot_of(kite))]);
     for (int slot = 0; slot < s->mesh.slots; slot++)
         if (has_triangle(s, slot))
-            add_holds(s, slot, with_beta, &sum[sets_find(part, s->mesh.cell[slot])]);
+            add_holds(s, slot, with_beta, &sum[disjoint_find(part, s->mesh.cell[slot])]);
     for (int cell = 0; cell < cells; cell++)
         if (part[cell] == cell && !holds_both_ways(sum[cell]))
             return cell;
