@@ -58,6 +58,14 @@ refuses "run.ckpt: the checkpoint belongs to another mesh" run case.ini --resume
 steps_are 8
 end
 
+begin "a checkpoint of version 1 still resumes"
+cp "$root/test/version1.ckpt" .
+sdg run "$root/test/version1.ini" --resume time.end=0.4 time.steps=4 --json
+steps_are 4
+small "$(json error.u)" 1e-8
+small "$(json error.p)" 1e-7
+end
+
 begin "a failed step leaves the history and checkpoint of the steps before it"
 exits 2 run case.ini "model.force=sqrt(0.7 - t), 0"
 steps_are 5
@@ -128,6 +136,8 @@ solve cavity mesh.grid=8,8 solver.degree=1 output.show=pressure
 holds cavity.svg '>pressure p<'
 holds cavity.svg 'class="mesh"'
 holds cavity.svg 'class="arrows"'
+solve cavity mesh.grid=70,70 solver.degree=0 model.epsilon=0 model.alpha=1 output.streamlines=0
+check [ "$(grep -c -e 'class="mesh"' -e 'class="arrows"' cavity.svg)" -eq 0 ]
 solve jump mesh.grid=2,64 mesh.box=0.28,0.31,0,1 output.picture=jump.svg
 holds jump.svg '>10<tspan dy="-5" font-size="10">&#8722;3<' # a log scale
 holds jump.svg 'x is stretched'

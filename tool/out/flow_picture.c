@@ -127,7 +127,7 @@ static void put_field(FILE *stream, const raster *r, const double *value, const 
     byte_buffer png = {NULL, 0, 0};
     for (int at = 0; at < r->nx * r->ny; at++) {
         const double level = COLOUR_LEVELS * svg_fraction(&c->scale, fmax(value[at], c->scale.low));
-        pixel[at] = isnan(value[at]) ? OUTSIDE : (unsigned char)fmin(level, COLOUR_LEVELS - 1);
+        pixel[at] = (unsigned char)(isnan(value[at]) ? OUTSIDE : fmin(level, COLOUR_LEVELS - 1));
     }
     for (int pass = 0; clipped && pass < 3; pass++)
         bleed(pixel, r->nx, r->ny);
@@ -197,15 +197,14 @@ static void put_picture(FILE *stream, const raster *r, const svg_view *view, int
                         const char *label)
 {
     const int pixels = r->nx * r->ny;
-    double *speed = r->p ? NULL : allocate((size_t)pixels, sizeof *speed);
-    for (int at = 0; speed && at < pixels; at++)
+    double *speed = allocate(r->p ? 0 : (size_t)pixels, sizeof *speed);
+    for (int at = 0; !r->p && at < pixels; at++)
         speed[at] = hypot(r->u[0][at], r->u[1][at]);
-    const colour_scale c =
-        speed ? scale_for_speed(speed, pixels) : scale_for_pressure(r->p, pixels);
+    const colour_scale c = r->p ? scale_for_pressure(r->p, pixels) : scale_for_speed(speed, pixels);
 
     const double below = svg_begin_view(stream, view, BAR_LENGTH, 72, label);
     const bool outlined = define_outline(stream, view);
-    put_field(stream, r, speed ? speed : r->p, &c, outlined);
+    put_field(stream, r, r->p ? r->p : speed, &c, outlined);
     put_mesh(stream, view);
     put_streamlines(stream, r, view, lines);
     if (outlined)
