@@ -10,7 +10,7 @@
 #include <string.h>
 
 /* The field takes at most 1.01 MB (see raster.c). With these bounds the file stays under 2 MB. */
-enum { OUTLINE_BYTES = 400000, STREAMLINE_BYTES = 300000, MESH_BYTES = 80000 /* twice */ };
+enum { OUTLINE_BYTES = 400000, STREAMLINE_BYTES = 300000, MESH_BYTES = 250000 };
 enum { OUTSIDE = COLOUR_LEVELS, BAR_LENGTH = 420 };
 
 /* ---- The colour scale ----------------------------------------------------------------------- */
@@ -161,12 +161,14 @@ static bool define_outline(FILE *stream, const svg_view *view)
 /* The mesh fades out as its cells get small. */
 static void put_mesh(FILE *stream, const svg_view *view)
 {
-    static const double size[] = {9, 14, INFINITY}, opacity[] = {0.07, 0.13};
-    for (int band = 0; band < 2; band++) {
+    static const double size[] = {9, 14, 30, INFINITY}, opacity[] = {0.07, 0.13, 0.28};
+    size_t room = MESH_BYTES;
+    for (int band = 2; band >= 0; band--) {
         svg_path cells = {{NULL, 0, 0}, 0, NULL};
         svg_add_cells(&cells, view, size[band], size[band + 1]);
-        if (cells.text.size > MESH_BYTES)
+        if (cells.text.size > room)
             svg_free_path(&cells);
+        room -= cells.text.size;
         svg_put_path(stream, &cells,
                      "class=\"mesh\" fill=\"none\" stroke=\"#000\" stroke-opacity=\"%g\" "
                      "stroke-width=\".7\"",

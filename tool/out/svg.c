@@ -40,22 +40,20 @@ void svg_text(FILE *stream, double x, double y, const char *anchor, const char *
     out_print(stream, "</text>\n");
 }
 
-static void put_number(FILE *stream, double value, int digits, bool power)
+/* Ends a text with a number: plain, or as a multiple of a power of ten. */
+static void put_number(FILE *stream, double value, int digits, bool scientific)
 {
     static const char minus[] = "&#8722;";
-    char text[40];
-    (void)snprintf(text, sizeof text, power ? "%.*e" : "%.*g", power ? 0 : digits, fabs(value));
-    char *exponent = strchr(text, 'e');
     out_print(stream, "%s", value < 0 ? minus : "");
-    if (exponent) {
-        const long n = strtol(exponent + 1, NULL, 10);
-        *exponent = '\0';
-        if (strcmp(text, "1") != 0)
-            out_print(stream, "%s&#215;", text);
-        out_print(stream, "10<tspan dy=\"-5\" font-size=\"10\">%s%ld</tspan>", n < 0 ? minus : "",
-                  labs(n));
+    if (scientific && value != 0) {
+        const int n = (int)floor(log10(fabs(value)) + 1e-12);
+        const double lead = fabs(value) / pow(10, n);
+        if (fabs(lead - 1) > 1e-12)
+            out_print(stream, "%.*g&#215;", digits, lead);
+        out_print(stream, "10<tspan dy=\"-5\" font-size=\"10\">%s%d</tspan>", n < 0 ? minus : "",
+                  abs(n));
     } else {
-        out_print(stream, "%s", text);
+        out_print(stream, "%.*g", digits, fabs(value));
     }
     out_print(stream, "</text>\n");
 }
@@ -73,7 +71,7 @@ enum { MOST_TICKS = 64 };
 
 typedef struct {
     int count, digits;
-    bool powers; /* label them as powers of ten */
+    bool scientific;
     double value[MOST_TICKS];
 } ticks;
 
@@ -92,6 +90,7 @@ static ticks linear_ticks(const svg_scale *scale, double most)
     const double step = unit * (ratio <= 1 ? 1 : ratio <= 2 ? 2 : ratio <= 5 ? 5 : 10);
     const double size = fmax(fabs(scale->low), fabs(scale->high));
     ticks t = {.digits = (int)fmin(fmax(log10(size / step) + 2, 6), 15)};
+    t.scientific = size < 1e-3 || size >= pow(10, t.digits);
     for (int i = 0; i < MOST_TICKS; i++)
         offer(&t, scale, (floor(scale->low / step) + i) * step);
     return t;
@@ -101,13 +100,14 @@ static ticks logarithmic_ticks(const svg_scale *scale, double most)
 {
     const double decades = log10(scale->high / scale->low);
     const int stride = (int)ceil(decades / most), first = (int)floor(log10(scale->low));
-    ticks t = {.digits = 6, .powers = decades >= 2.5};
+    const bool wide = decades >= 2.5;
+    ticks t = {.digits = 6, .scientific = wide || scale->low < 1e-4 || scale->high >= 1e6};
     if (decades < 0.8)
         return linear_ticks(scale, most);
     for (int n = first; n <= first + decades + 1; n++) {
         if (n % stride == 0)
             offer(&t, scale, pow(10, n));
-        for (int lead = 2; lead <= 5 && !t.powers; lead += 3)
+        for (int lead = 2; lead <= 5 && !wide; lead += 3)
             offer(&t, scale, lead * pow(10, n));
     }
     return t;
@@ -124,7 +124,7 @@ void svg_axis(FILE *stream, const svg_scale *scale, double x, double y, double l
                   upward ? "h-4" : "v4");
         begin_text(stream, upward ? px - 8 : px, py + (upward ? 4.5 : 19),
                    upward ? "end" : "middle");
-        put_number(stream, t.value[i], t.digits, t.powers);
+        put_number(stream, t.value[i], t.digits, t.scientific);
     }
 }
 
