@@ -68,7 +68,6 @@ static sdg_options small_options(void)
 
     options.preconditioner = SDG_POINTS;
     options.extrapolation = 1;
-    options.tolerance = (sdg_real)1e-5;
     options.budget = BUDGET;
     return options;
 }

@@ -3,17 +3,30 @@
 #include <math.h>
 
 #ifdef SDG_FLOAT
-#define SIN sinf
-#define COS cosf
 #define SQRT sqrtf
 #else
-#define SIN sin
-#define COS cos
 #define SQRT sqrt
 #endif
 
 typedef sdg_real real;
 static const real pi = (real)3.14159265358979323846;
+
+/* Taylor's series, for -pi / 2 <= x <= 3 pi / 2. libm's sine, which takes any x, is 4 kB of code.
+ */
+static real sine(real x)
+{
+    const real y = x > pi / 2 ? pi - x : x;
+    real sum = 1;
+
+    for (int n = sizeof(real) < sizeof(double) ? 12 : 22; n > 0; n -= 2)
+        sum = 1 - sum * y * y / (real)(n * (n + 1));
+    return y * sum;
+}
+
+static real cosine(real x)
+{
+    return sine(pi / 2 - x);
+}
 
 /* psi = a(x) b(y) g(t), each with its derivatives; p has the factor h(t). */
 typedef struct {
@@ -25,13 +38,13 @@ static factors factors_in_time(const paper_flow *flow, real t)
     factors f = {{0}, {0}, {1, 0}, 1};
 
     if (!flow->steady)
-        f.h = COS(2 * pi * t), f.g[0] = SIN(2 * pi * t), f.g[1] = 2 * pi * f.h;
+        f.h = cosine(2 * pi * t), f.g[0] = sine(2 * pi * t), f.g[1] = 2 * pi * f.h;
     return f;
 }
 
 static void move_to(factors *f, real x, real y)
 {
-    const real w = x * (1 - x), s = SIN(pi * y), c = COS(pi * y);
+    const real w = x * (1 - x), s = sine(pi * y), c = cosine(pi * y);
 
     f->a[0] = w * w, f->a[1] = 2 * w * (1 - 2 * x), f->a[2] = 2 - 12 * w, f->a[3] = 24 * x - 12;
     f->b[0] = s * s, f->b[1] = 2 * pi * s * c, f->b[2] = 2 * pi * pi * (c * c - s * s);
@@ -71,7 +84,7 @@ static void pressure(void *flow, const sdg_points *at, real *value)
     const real h = factors_in_time(flow, at->t).h;
 
     for (int i = 0; i < at->count; i++)
-        value[i] = (SIN(at->x[i]) * COS(at->y[i]) + SIN(1) * (COS(1) - 1)) * h;
+        value[i] = (sine(at->x[i]) * cosine(at->y[i]) + sine(1) * (cosine(1) - 1)) * h;
 }
 
 /* f = u_t - eps laplacian(u) + alpha u + beta |u| u + grad p */
@@ -86,7 +99,7 @@ static void force(void *context, const sdg_points *at, real *value)
 
         const real u[2] = {f.g[0] * shape(&f, 0, 0, 0), f.g[0] * shape(&f, 1, 0, 0)};
         const real drag = flow->alpha + flow->beta * SQRT(u[0] * u[0] + u[1] * u[1]);
-        const real grad_p[2] = {COS(x) * COS(y) * f.h, -SIN(x) * SIN(y) * f.h};
+        const real grad_p[2] = {cosine(x) * cosine(y) * f.h, -sine(x) * sine(y) * f.h};
         for (int c = 0; c < 2; c++) {
             const real laplacian = f.g[0] * (shape(&f, c, 2, 0) + shape(&f, c, 0, 2));
             value[c * at->count + i] =

@@ -1,4 +1,4 @@
-/* The paper's test problem on the unit square, in the precision of sdg_real:
+/* The paper's test problem on the unit square, for 0 <= t <= 0.5, in the precision of sdg_real:
  *
  *     psi = x^2 (1 - x)^2 sin^2(pi y) sin(2 pi t),     u = (dpsi/dy, -dpsi/dx),
  *     p = (sin x cos y + sin 1 (cos 1 - 1)) cos(2 pi t).
