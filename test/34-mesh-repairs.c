@@ -63,6 +63,25 @@ static void islands_corners_and_repeated_corners_are_fine(void)
                  "2 edges of zero length");
 }
 
+#define FOUR_CELLS                                                                                 \
+    "v 0 0\nv 1 0\nv 2 0\nv 0 1\nv 1 1\nv 2 1\nv 0 2\nv 1 2\nv 2 2\nv 1.00001 1.00001\n"           \
+    "f 1 2 5 4\nf 2 3 6 10 5\nf 4 5 10 8 7\n"
+
+static void tiny_edges_collapse_unless_a_corner_or_a_tag_would_move(void)
+{
+    check_repair(FOUR_CELLS "f 10 6 9 8", false, 4, 8, "collapsed 1 edge");
+    check_repair("Vertices 7  0 0 1e-5 0 2e-5 0 3e-5 0 1 0 1 1 0 1  cells 1  7 1 2 3 4 5 6 7",
+                 false, 1, 4, "collapsed 3 edges");
+    check_repair("Vertices 5  0 1e-5 1e-5 0 1 0 1 1 0 1  cells 1  5 1 2 3 4 5", false, 1, 4, NULL);
+    check_repair("v 0 0\nv 1e-5 0\nv 1 0\nv 0 1\nf 1 2 3 4\ng well\nl 1 2", false, 0.5, 2 + sqrt(2),
+                 NULL);
+
+    polygons mesh = mesh_from_text(FOUR_CELLS "g rock\nf 10 6 9 8", false);
+    CHECK(mesh.vertices == 9);
+    CHECK_NEAR(extent_of(&mesh, &mesh.regions, "rock"), 1 - 1e-5, 1e-14);
+    polygons_free(&mesh);
+}
+
 static void other_planes_are_laid_flat(void)
 {
     check_repair("OFF 3 1 0\n0 7 0\n4 7 0\n0 7 3\n3 0 1 2", false, 6, 12, "x-z plane");
@@ -175,6 +194,7 @@ int main(void)
     RUN(a_thin_layer_is_not_mistaken_for_rounding);
     RUN(hanging_nodes_are_inserted);
     RUN(islands_corners_and_repeated_corners_are_fine);
+    RUN(tiny_edges_collapse_unless_a_corner_or_a_tag_would_move);
     RUN(other_planes_are_laid_flat);
     RUN(cells_are_split_until_star_shaped_and_keep_their_order);
     RUN(a_comb_of_many_teeth_is_split);

@@ -99,6 +99,7 @@ int draft_weld(draft *d);
 int draft_hang(draft *d);
 void draft_attach_curves(draft *d);
 bool draft_check_overlap(draft *d);
+int draft_shrink(draft *d, const int *twin); /* moves a vertex at most once; counts the edges */
 bool draft_split(draft *d);
 void draft_settle_groups(draft *d, const int *twin);
 

@@ -113,7 +113,7 @@ bool polygons_keep(polygons *mesh, const bool *keep, fault *f)
 }
 
 /* Vertices of periodic sides are the same when this fraction of their edges apart. */
-static const double same_place = 1e-4;
+static const double same_place = 1e-3;
 
 typedef struct {
     polygons *mesh;

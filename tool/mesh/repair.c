@@ -162,6 +162,22 @@ static bool stitch(draft *d, int **twin)
     return !hung || (check_cells(d) && connect(d, twin));
 }
 
+/* Each pass halves a run of short edges. */
+static bool shrink_short_edges(draft *d, int **twin)
+{
+    int total = 0;
+
+    for (int pass = 0, count; pass < 12 && (count = draft_shrink(d, *twin)) > 0; pass++) {
+        total += count;
+        if (!check_cells(d) || !connect(d, twin))
+            return false;
+    }
+    if (total)
+        polygons_note(d->mesh, "collapsed %d edge%s shorter than a thousandth of the cells' width",
+                      COUNTED(total));
+    return true;
+}
+
 static bool refuse_empty(const draft *d)
 {
     const bool gmsh = d->mesh->format && d->mesh->format[0] == 'G';
@@ -231,7 +247,7 @@ bool draft_finish(draft *d)
         polygons_note(mesh, "dropped %d edge%s of zero length", COUNTED(repeats));
 
     const bool sound = check_cells(d) && connect(d, &twin) && stitch(d, &twin) &&
-                       draft_check_overlap(d) && draft_split(d) &&
+                       draft_check_overlap(d) && shrink_short_edges(d, &twin) && draft_split(d) &&
                        (mesh->cells == mesh->input_cells || connect(d, &twin));
     if (sound) {
         draft_settle_groups(d, twin);
