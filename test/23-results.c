@@ -133,6 +133,32 @@ static void cellwise_and_steady_fields_are_asked_for_less(void)
     CHECK(asked[0] > 4 * asked[1] && asked[1] >= 3 * asked[2]);
 }
 
+/* A force of zero that keeps a checksum of each set's points. */
+static void watch_sets(void *context, const sdg_points *at, double *value)
+{
+    double *seen = context, sum = 1;
+
+    for (int i = 0; i < at->count; i++)
+        sum += (i + 1) * (at->x[i] + PI * at->y[i]), value[i] = value[at->count + i] = 0;
+    if (at->set >= 0 && CHECK(at->set < 256)) {
+        CHECK(seen[at->set] == 0 || fabs(seen[at->set] / sum - 1) < 1e-14);
+        seen[at->set] = sum;
+    }
+}
+
+static void a_set_always_has_the_same_points(void)
+{
+    trial *t = pose(member(VORONOI, 4), "sides=WPWW");
+    double seen[2][256] = {{0}};
+    const sdg_field force = {{0}, watch_sets, seen[0], 0, 0},
+                    data = {{0}, watch_sets, seen[1], 0, 0};
+
+    t->problem.force = force, t->side[SDG_LEFT].data = data;
+    WORKS(t, march(t, 1, 3)), WORKS(t, sdg_solve(t->solver, &t->error));
+    CHECK(seen[0][0] > 0 && along(t, SDG_LEFT).force[0] == 0);
+    end(t);
+}
+
 static void permeabilities_match_closed_forms(void)
 {
     static const struct {
@@ -167,6 +193,7 @@ int main(void)
     RUN(psi_is_many_valued_only_if_it_must_be);
     RUN(the_initial_velocity_loses_its_gradient);
     RUN(cellwise_and_steady_fields_are_asked_for_less);
+    RUN(a_set_always_has_the_same_points);
     RUN(permeabilities_match_closed_forms);
     return check_status();
 }

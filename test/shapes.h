@@ -76,6 +76,8 @@ static inline void weld(shape *m)
 
 static inline shape finished(shape m)
 {
+    if (m.corners == 0)
+        abort();
     open_cell(&m);
     m.cells--;
     weld(&m);

@@ -68,9 +68,9 @@ static inline sdg_field compiled(trial *t, const formula *list, int count)
         depends |= formula_depends(t->graph, list[i]);
     for (int i = 0; i < count && !depends; i++)
         field.value[i] = formula_value(t->graph, list[i]);
-    if (depends) { /* remembering holds the library to its promise about sdg_points.set */
+    if (depends) {
         field.function = formula_run;
-        field.context = t->program[t->programs++] = formula_compile(t->graph, list, count, true);
+        field.context = t->program[t->programs++] = formula_compile(t->graph, list, count, false);
         field.steady = !(depends & ON_TIME);
     }
     return field;
