@@ -34,7 +34,10 @@ for wanted in "$@"; do
     plain-c) port plain-c cc test CPPFLAGS=-DSDG_PLAIN_C ;;
     i686) cross i686 i686-linux-gnu qemu-i386 ;;
     powerpc) cross powerpc powerpc-linux-gnu qemu-ppc ;;
-    mingw) port mingw x86_64-w64-mingw32-gcc all CC=x86_64-w64-mingw32-gcc AR=x86_64-w64-mingw32-ar ;;
+    mingw) # its own isfinite and isnan convert to float, in a branch that is never taken
+        port mingw x86_64-w64-mingw32-gcc all CC=x86_64-w64-mingw32-gcc AR=x86_64-w64-mingw32-ar \
+            CPPFLAGS=-Wno-float-conversion
+        ;;
     *) echo "There is no port named $wanted." >&2 && exit 2 ;;
     esac
 done
