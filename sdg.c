@@ -177,20 +177,22 @@ KERNEL void Th_star(int k, const reference *ref, const shape *g, const lanes *d,
     from_spoke(k, ref, 1, d + HAT_B(k), g->tangent[1], W);
 }
 
-/* sigma[i][m] = (e_i . S n, P_m) on the primal edge, where phi_j of degree d is a multiple of one
- * P_m and both spokes' tensors have the same normal component. */
-KERNEL void traction(int k, const reference *ref, const lanes *S, lanes *sigma)
+/* sigma[i][m] = (e_i . S n, P_m) on the primal edge, for S[i][r] = weight[r] W[i][r]. There phi_j
+ * is a multiple of one P_m, and both spokes' tensors have the same normal component. */
+KERNEL void traction(int k, const reference *ref, const lanes *weight, const lanes *W, lanes *sigma)
 {
     const int np = MODES(k);
 
     clear(sigma, 2 * EDGE(k));
     for (int i = 0; i < 2; i++)
-        for (int d = 0, j = 0; d <= k; d++)
-            for (int m = 0; m <= d; m++, j++)
+        for (int degree = 0, j = 0; degree <= k; degree++)
+            for (int m = 0; m <= degree; m++, j++) {
+                const lanes *Wa = &W[2 * i * np + j], *Wb = Wa + np;
                 EACH_LANE (l)
                     sigma[i * EDGE(k) + m].at[l] +=
-                        ref->edge_trace[d] *
-                        (S[2 * i * np + j].at[l] + S[(2 * i + 1) * np + j].at[l]);
+                        ref->edge_trace[degree] *
+                        (weight[0].at[l] * Wa->at[l] + weight[1].at[l] * Wb->at[l]);
+            }
 }
 
 /* S = eps M^-1 W, triangle by triangle. The mass matrix M is the metric, whose determinant is 1. */
@@ -209,39 +211,53 @@ KERNEL void inverse_mass(int k, const shape *g, const lanes *eps, lanes *W)
         }
 }
 
-/* Turns W, the right side of the first equation, into the stress S = sqrt(eps) L.
- *
- * Test tensors in W^h have G n continuous across the primal edge. Without that constraint the
- * equation would have a term (lambda, G n) there, with lambda the trace of u. So solve triangle by
- * triangle, then add the lambda that makes the traction S n continuous: one division for each
- * mode. On the boundary, and where eps jumps, core/conditions.c has a say in lambda. */
-KERNEL void project(int k, const sdg_solver *s, int batch, const shape *g, const lanes *d,
-                    bool data, lanes *W)
+/* The trace lambda[i][m] that makes the traction S n continuous, one division for each mode.
+ * response = eps M^-1 (1, 1) is what a unit of lambda adds to S, and what W adds to the traction.
+ * It is formed from the edge e itself, which keeps its digits where e is short. */
+KERNEL void free_trace(int k, const reference *ref, const shape *g, const lanes *eps,
+                       const lanes *W, lanes *response, lanes *lambda)
 {
-    const int np = MODES(k);
-    const lanes *eps = value_of(&s->model.eps, batch, 0, 0);
-    lanes lambda[2 * MAX_EDGE], response[2], stiffness;
+    lanes stiffness;
 
-    inverse_mass(k, g, eps, W);
-    traction(k, &s->ref, W, lambda);
-    EACH_LANE (l) { /* eps M^-1 (1, 1): what a unit of lambda adds to S */
-        response[0].at[l] = eps->at[l] * (g->metric[2].at[l] - g->metric[1].at[l]);
-        response[1].at[l] = eps->at[l] * (g->metric[0].at[l] - g->metric[1].at[l]);
-        stiffness.at[l] = response[0].at[l] + response[1].at[l];
+    EACH_LANE (l) {
+        const real ax = g->spoke[0][0].at[l], ay = g->spoke[0][1].at[l];
+        const real bx = g->spoke[1][0].at[l], by = g->spoke[1][1].at[l];
+        const real ex = bx - ax, ey = by - ay, scale = eps->at[l] * g->by_det.at[l];
+        response[0].at[l] = scale * (bx * ex + by * ey);
+        response[1].at[l] = -scale * (ax * ex + ay * ey);
+        stiffness.at[l] = scale * (ex * ex + ey * ey);
     }
     EACH_KITE (l)
         stiffness.at[l] = inverse_or_zero(stiffness.at[l] + stiffness.at[KITES + l]);
+    traction(k, ref, response, W, lambda);
     for (int i = 0; i < 2; i++)
         for (int m = 0; m <= k; m++) {
             lanes *x = &lambda[i * EDGE(k) + m];
-            const real scale = -s->ref.edge_inverse[m], sign = parity(m);
+            const real scale = -ref->edge_inverse[m], sign = parity(m);
             EACH_KITE (l) {
                 x->at[l] = scale * stiffness.at[l] * (x->at[l] + sign * x->at[KITES + l]);
                 x->at[KITES + l] = sign * x->at[l];
             }
         }
+}
+
+/* Turns W, the right side of the first equation, into the stress S = sqrt(eps) L.
+ *
+ * Test tensors in W^h have G n continuous across the primal edge. Without that constraint the
+ * equation would have a term (lambda, G n) there, with lambda the trace of u. So solve triangle by
+ * triangle, and add the lambda that restores continuity. On the boundary, and where eps jumps,
+ * core/conditions.c has a say in lambda. */
+KERNEL void project(int k, const sdg_solver *s, int batch, const shape *g, const lanes *d,
+                    bool data, lanes *W)
+{
+    const int np = MODES(k);
+    const lanes *eps = value_of(&s->model.eps, batch, 0, 0);
+    lanes lambda[2 * MAX_EDGE], response[2];
+
+    free_trace(k, &s->ref, g, eps, W, response, lambda);
     if (has_conditions(s, batch))
         impose_conditions(s, batch, d, data, lambda);
+    inverse_mass(k, g, eps, W);
     for (int i = 0; i < 2; i++)
         for (int degree = 0, j = 0; degree <= k; degree++)
             for (int m = 0; m <= degree; m++, j++)
@@ -417,7 +433,7 @@ KERNEL void K_rows(int k, const sdg_solver *s, int batch, int parts, const lanes
         Th(k, &s->ref, &g, S, out);
         if (has_conditions(s, batch)) {
             lanes sigma[2 * MAX_EDGE];
-            traction(k, &s->ref, S, sigma);
+            traction(k, &s->ref, s->ones, S, sigma);
             add_normal_traction(s, batch, sigma, out + FLUX_E(k));
         }
         if (sum)
@@ -507,7 +523,7 @@ PRIVATE void stress_of(const sdg_solver *s, int batch, lanes *S, lanes *sigma)
 
     gather(s, batch, s->u, d);
     apply_stages(s, batch, STAGE_B_STAR | STAGE_T_STAR | STAGE_PROJECT | STAGE_DATA, d, S, NULL);
-    traction(s->k, &s->ref, S, sigma);
+    traction(s->k, &s->ref, s->ones, S, sigma);
 }
 
 /* S = the sum of the forms in `stages`, in the order of the scheme; and out = B_h(S) or T_h(S). */

@@ -191,7 +191,7 @@ typedef struct {
     sdg_krylov_method krylov;          /* default SDG_MINRES */
     sdg_preconditioner preconditioner; /* default SDG_PATCHES */
     sdg_nonlinear nonlinear;           /* default SDG_PICARD */
-    sdg_real tolerance;                /* relative, in the energy norm; 1e-8, or 1e-4 in float */
+    sdg_real tolerance;                /* relative, in the energy norm; 1e-8, or 1e-5 in float */
     int max_linear;                    /* Krylov iterations in one step or steady solve; 20000 */
     int max_nonlinear;                 /* Picard or Newton steps in the same; 200 */
     int restart;                       /* of GMRES; 30 */

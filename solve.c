@@ -304,8 +304,9 @@ static sdg_status judge(sdg_solver *s, bool *done)
 
     if (!isfinite(error) || !isfinite(now->size))
         return missed(s, "the numbers overflowed after", now->steps, "updates");
+    TRY(check_fineness(s));
     now->fall = error * inverse_or_zero(now->error), now->error = error;
-    *done = error <= tolerance * now->size;
+    *done = error <= MAX(tolerance * now->size, UNDERFLOW_ROOT);
     if (!*done && (stalled || error <= 2 * now->noise)) {
         const real noise = rounding_noise(s);
         *done = error <= (stalled ? 30 : 2) * noise;

@@ -61,8 +61,8 @@ static bool rho_is_positive(const sdg_solver *s)
 
 PRIVATE void set_model_aside(sdg_solver *s)
 {
-    const coefficient zero = {s->constants, 1, 1, 0, 0, false};
-    const coefficient one = {s->constants + 3, 1, 1, 0, 0, true};
+    const coefficient zero = {s->zero, 1, 1, 0, 0, false};
+    const coefficient one = {s->ones, 1, 1, 0, 0, true};
     const model mass = {zero, rho_is_positive(s) ? s->model.rho : one, zero, zero, 1, false};
 
     s->resting = s->model;

@@ -62,7 +62,7 @@ static void close_front(cholesky *f)
 
     for (int i = 0; i < t->pivots; i++) { /* the least pivot that is more than rounding */
         const real root = (real)f->diagonal[f->list[t->list + (size_t)i]];
-        least[i] = ROUNDING * root * root;
+        least[i] = 8 * ROUNDING * root * root;
     }
     dense_eliminate(f->dense, t->size, t->pivots, least);
     f->next_L = dense_keep(f->dense, t->size, t->pivots, f->next_L);

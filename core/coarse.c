@@ -8,14 +8,18 @@
  * join the coarse space, where they are solved for exactly. */
 #include "internal.h"
 
-static bool is_sliver(const sdg_solver *s, int slot)
+/* longest edge^2 / (2 area): 2 for a quarter of a square. */
+PRIVATE real flatness(const sdg_solver *s, int slot)
 {
     const triangle t = triangle_at(s, slot);
-    const real longest = MAX(inner(t.e, t.e), MAX(inner(t.a, t.a), inner(t.b, t.b)));
-    const int *start = s->problem.mesh.start + s->mesh.cell[slot];
+    return MAX(inner(t.e, t.e), MAX(inner(t.a, t.a), inner(t.b, t.b))) * inverse_or_zero(t.det);
+}
 
-    /* A triangular cell's parts are flat by nature: half a square has exactly 6. */
-    return longest > (start[1] - start[0] == 3 ? (real)6.01 : (real)5.01) * t.det;
+/* A triangular cell's parts are flat by nature: half a square gives exactly 6. */
+static bool is_sliver(const sdg_solver *s, int slot)
+{
+    const int *start = s->problem.mesh.start + s->mesh.cell[slot];
+    return flatness(s, slot) > (start[1] - start[0] == 3 ? (real)6.01 : (real)5.01);
 }
 
 static void make_coarse(unsigned char *role)

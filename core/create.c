@@ -18,7 +18,7 @@ sdg_options sdg_default_options(void)
     memset(&options, 0, sizeof options);
     options.degree = MIN(1, SDG_MAX_DEGREE);
     options.preconditioner = SDG_WITH_PATCHES ? SDG_PATCHES : SDG_POINTS;
-    options.tolerance = sizeof(real) < sizeof(double) ? (real)1e-4 : (real)1e-8;
+    options.tolerance = sizeof(real) < sizeof(double) ? (real)1e-5 : (real)1e-8;
     options.max_linear = 20000;
     options.max_nonlinear = 200;
     options.restart = 30;
@@ -121,7 +121,8 @@ static void reserve(sdg_solver *s, arena *pool)
         *c = layout_for(s, &s->problem, (sdg_subject)subject);
         c->value = KEEP(pool, c->room, lanes);
     }
-    s->constants = KEEP(pool, 4, lanes);
+    s->zero = KEEP(pool, 1, lanes);
+    s->ones = KEEP(pool, 2, lanes);
     s->components = s->problem.tensor || s->options.nonlinear == SDG_NEWTON ? 3 : 1;
     s->frozen = pool_keep(pool, slots, (size_t)(s->components * PAIRS(MODES(k))) * sizeof(real));
     s->rim_data = KEEP(pool, s->mesh.rims * 2 * EDGE(k), real);
@@ -207,7 +208,7 @@ sdg_status sdg_create(sdg_solver **solver, const sdg_problem *problem, const sdg
     TRY(status);
     memset(s->model.eps.value, 0, s->zeroed);
     EACH_LANE (l)
-        s->constants[3].at[l] = 1;
+        s->ones[0].at[l] = s->ones[1].at[l] = 1;
     s->statistics.cells = problem->mesh.cells;
     s->statistics.triangles = s->mesh.triangles;
     s->statistics.unknowns = count_unknowns(s);

@@ -260,7 +260,7 @@ struct sdg_solver {
     kite_mesh mesh;
 
     model model, resting; /* the latter keeps the real one aside during sdg_start */
-    lanes *constants;     /* zero and one, as coefficients */
+    lanes *zero, *ones;   /* [1], [2] */
     int components;       /* of the frozen drag: 1 or 3 */
     lanes *frozen;        /* [batches][components][PAIRS(MODES)] */
     real *rim_data;       /* [rims][2][EDGE]: moments of the velocity, or of the pressure */
@@ -605,6 +605,10 @@ PRIVATE lanes mean_drag(const sdg_solver *s, int batch);
 PRIVATE lanes resistances(const sdg_solver *s, int batch);
 PRIVATE void drag_along(const sdg_solver *s, const real *delta, real theta, real g[2]);
 
+/* core/precision.c */
+PRIVATE sdg_status check_thinness(const sdg_solver *s);
+PRIVATE sdg_status check_fineness(const sdg_solver *s);
+
 /* core/boundary.c */
 PRIVATE real rim_flux(const sdg_solver *s, int rim, int m);
 PRIVATE sdg_status sample_boundary(const sdg_solver *s);
@@ -646,6 +650,7 @@ PRIVATE void stream_Zt(const sdg_solver *s, const real *r, real *y);
 PRIVATE void stream_apply(void *solver, const real *x, real *y);
 
 /* core/coarse.c */
+PRIVATE real flatness(const sdg_solver *s, int slot);
 PRIVATE bool interpolates(const sdg_solver *s);
 PRIVATE void choose_coarse_space(const sdg_solver *s);
 PRIVATE void add_mean_tangents(const sdg_solver *s, int batch, lanes *a, lanes *b, real *y,
@@ -699,11 +704,11 @@ PRIVATE void patches_apply(const patch_set *p, const real *r, real *z);
 /* core/precondition.c */
 PRIVATE sdg_status preconditioner_plan(sdg_solver *s, arena *pool);
 PRIVATE void preconditioner_reserve(sdg_solver *s, arena *pool, arena *scratch);
+PRIVATE void coarse_correction(const sdg_solver *s, const real *r, real *z);
+PRIVATE void stream_precondition(void *solver, const real *r, real *z);
 PRIVATE void measure_drift(sdg_solver *s);
 PRIVATE void count_waste(sdg_solver *s, int iterations);
 PRIVATE sdg_status refresh_if_stale(sdg_solver *s);
-PRIVATE void coarse_correction(const sdg_solver *s, const real *r, real *z);
-PRIVATE void stream_precondition(void *solver, const real *r, real *z);
 
 /* core/route.c */
 PRIVATE real *krylov_solution(const sdg_solver *s);

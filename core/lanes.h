@@ -15,11 +15,13 @@ typedef sdg_real real;
 
 #ifdef SDG_FLOAT
 #define ROUNDING FLT_EPSILON
+#define UNDERFLOW_ROOT 1e-17F /* below this, squares lose their digits */
 #define SQRT sqrtf
 #define ABS fabsf
 #define POW powf
 #else
 #define ROUNDING DBL_EPSILON
+#define UNDERFLOW_ROOT 1e-150
 #define SQRT sqrt
 #define ABS fabs
 #define POW pow

@@ -76,6 +76,30 @@ PRIVATE void preconditioner_reserve(sdg_solver *s, arena *pool, arena *scratch)
     borrow_workshop(s, scratch);
 }
 
+/* ---- Applying ------------------------------------------------------------------------------- */
+
+/* z = P (P^T A P)^-1 P^T r */
+PRIVATE void coarse_correction(const sdg_solver *s, const real *r, real *z)
+{
+    coarse_restrict(s, r, z);
+    cholesky_solve(&s->M.coarse, z);
+    if (interpolates(s))
+        coarse_extend(s, z);
+}
+
+/* z = M^-1 r */
+PRIVATE void stream_precondition(void *solver, const real *r, real *z)
+{
+    const sdg_solver *s = solver;
+
+    coarse_correction(s, r, z);
+    if (has_patches(s))
+        patches_apply(&s->M.patches, r, z);
+    if (has_points(s))
+        for (int i = 0; i < s->stream.n; i++)
+            z[i] += s->M.diagonal[i] * r[i];
+}
+
 /* ---- When to build -------------------------------------------------------------------------- */
 
 /* The drag as the slowest eddy feels it, beside its viscosity; a square root fits a float. */
@@ -160,6 +184,9 @@ static void add_kite(sdg_solver *s, workshop *w, int kite)
     }
     factored_space(s)(s, kite, e);
     element_matrix(e, w->K, 2 * rows);
+    if (MAX(flatness(s, slot_of(kite)), flatness(s, twin_of(slot_of(kite)))) > 100)
+        for (int i = 0; i < e->count; i++) /* or rounding would leave it indefinite */
+            e->A[i * e->count + i] *= 1 + 64 * ROUNDING;
     cholesky_add(&s->M.coarse, kite, e);
     element_clear(e);
 }
@@ -206,6 +233,9 @@ PRIVATE sdg_status refresh_if_stale(sdg_solver *s)
     if (M->valid && M->drift < 4 && M->waste < SLICES)
         return SDG_OK;
 
+    if (M->progress == 0)
+        TRY(check_thinness(s));
+
     arena scratch = scratch_of(s);
     workshop w = borrow_workshop(s, &scratch);
 
@@ -220,28 +250,4 @@ PRIVATE sdg_status refresh_if_stale(sdg_solver *s)
     }
     end_refresh(s);
     return SDG_OK;
-}
-
-/* ---- Applying ------------------------------------------------------------------------------- */
-
-/* z = P (P^T A P)^-1 P^T r */
-PRIVATE void coarse_correction(const sdg_solver *s, const real *r, real *z)
-{
-    coarse_restrict(s, r, z);
-    cholesky_solve(&s->M.coarse, z);
-    if (interpolates(s))
-        coarse_extend(s, z);
-}
-
-/* z = M^-1 r */
-PRIVATE void stream_precondition(void *solver, const real *r, real *z)
-{
-    const sdg_solver *s = solver;
-
-    coarse_correction(s, r, z);
-    if (has_patches(s))
-        patches_apply(&s->M.patches, r, z);
-    if (has_points(s))
-        for (int i = 0; i < s->stream.n; i++)
-            z[i] += s->M.diagonal[i] * r[i];
 }
