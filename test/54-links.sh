@@ -1,5 +1,14 @@
-# Outputs that are not plain files. A build with SDG_PLAIN_C cannot tell these apart.
+# Outputs that are not plain files.
 . test/tables.sh
+
+case $CPPFLAGS in *SDG_PLAIN_C*) # ISO C knows neither links nor pipes
+    begin "the plain C build takes a copy of an input for the input"
+    cp "$data/plug.ini" copy.csv
+    refuses "would overwrite the input" run "$data/plug.ini" output.csv=copy.csv
+    end
+    exit
+    ;;
+esac
 
 begin "a link is written through, and permissions stay"
 mkdir real
