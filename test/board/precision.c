@@ -87,7 +87,7 @@ static sdg_status solve_on(const trial *t, sdg_mesh mesh, sdg_options options, f
 {
     paper_flow flow = {(sdg_real)t->epsilon, 1, 1, t->steps == 0};
     sdg_problem problem = paper_problem(&flow, mesh);
-    sdg_boundary side[4];
+    sdg_boundary *side = allocate(4 * sizeof *side);
     sdg_solver *solver = NULL;
     sdg_status status = SDG_POOL_FULL;
     void *pool = NULL;
@@ -109,7 +109,7 @@ static sdg_status solve_on(const trial *t, sdg_mesh mesh, sdg_options options, f
         status = sdg_step(solver, (sdg_real)(0.1 * step / t->steps), error);
     if (status == SDG_OK)
         status = sample(t, solver, out, error);
-    free(pool);
+    free(pool), free(side);
     return status;
 }
 

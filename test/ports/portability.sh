@@ -21,7 +21,7 @@ port() {
     fi
 }
 
-# cross NAME TRIPLE EMULATOR
+# cross NAME TRIPLE EMULATOR. The big-endian port is not PowerPC, whose libm qemu 7.2 cannot run.
 cross() {
     port "$1" "$2-gcc $3" test CC="$2-gcc" AR="$2-ar" LDFLAGS=-static RUNNER="$3"
 }
@@ -33,7 +33,7 @@ for wanted in "$@"; do
     musl) port musl musl-gcc test CC=musl-gcc LDFLAGS=-static ;;
     plain-c) port plain-c cc test CPPFLAGS=-DSDG_PLAIN_C ;;
     i686) cross i686 i686-linux-gnu qemu-i386 ;;
-    powerpc) cross powerpc powerpc-linux-gnu qemu-ppc ;;
+    mips) cross mips mips-linux-gnu qemu-mips ;;
     mingw) # its own isfinite and isnan convert to float, in a branch that is never taken
         port mingw x86_64-w64-mingw32-gcc all CC=x86_64-w64-mingw32-gcc AR=x86_64-w64-mingw32-ar \
             CPPFLAGS=-Wno-float-conversion

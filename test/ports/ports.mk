@@ -3,7 +3,7 @@
 # make check-objects    what the library's object needs and exports; the builds without make
 # make check-install    installing from a git clone and from the archive of make dist
 
-PORTS ?= tcc musl plain-c i686 powerpc mingw
+PORTS ?= tcc musl plain-c i686 mips mingw
 
 .PHONY: portability check-objects check-install
 
