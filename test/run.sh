@@ -1,30 +1,41 @@
 #!/bin/sh
 # Runs test programs and scripts from the project's root, and counts their "ok" and "FAIL" lines.
-#   BUILD   the build folder; RUNNER  a prefix for built programs, such as an emulator
-#   VERBOSE if set, shows what passing tests print too
+#   BUILD    the build folder          RUNNER   a prefix for built programs, such as an emulator
+#   JOBS     tests at once; all cores  VERBOSE  if set, shows what passing tests print too
 # Each test is given SCRATCH, an empty folder of its own, and SDG, the command.
 BUILD=$(cd "${BUILD:-build}" && pwd)
 SDG="${RUNNER:+$RUNNER }$BUILD/sdg"
-export BUILD SDG RUNNER
-passed=0 failed=0
-for test in "$@"; do
-    SCRATCH=$BUILD/scratch/$(basename "$test")
+export BUILD SDG RUNNER VERBOSE
+
+if [ "$1" = --one ]; then
+    SCRATCH=$BUILD/scratch/${2##*/}
     export SCRATCH
     rm -rf "$SCRATCH" && mkdir -p "$SCRATCH"
-    case $test in
-    *.sh) sh "$test" ;;
-    *) $RUNNER "$test" ;;
+    case $2 in
+    *.sh) sh "$2" ;;
+    *) $RUNNER "$2" ;;
     esac >"$SCRATCH.log" 2>&1 </dev/null
     status=$?
     good=$(grep -c '^ok ' "$SCRATCH.log")
-    bad=$(grep -c '^FAIL ' "$SCRATCH.log")
-    if [ "$bad" -eq 0 ] && { [ "$status" -ne 0 ] || [ "$good" -eq 0 ]; }; then
-        echo "FAIL exit status $status after $good tests" >>"$SCRATCH.log"
-        bad=1
+    if ! grep -q '^FAIL ' "$SCRATCH.log" && { [ "$status" -ne 0 ] || [ "$good" -eq 0 ]; }; then
+        printf '\nFAIL exit status %d after %d tests\n' "$status" "$good" >>"$SCRATCH.log"
     fi
-    printf '%-32s %3d ok\n' "$(basename "$test")" "$good"
-    [ "$bad" -eq 0 ] && [ -z "${VERBOSE:-}" ] || grep -v '^ok ' "$SCRATCH.log"
-    passed=$((passed + good)) failed=$((failed + bad))
+    printf '%-32s %3d ok\n' "${2##*/}" "$good"
+    exit
+fi
+
+mkdir -p "$BUILD/scratch"
+for test in "$@"; do rm -f "$BUILD/scratch/${test##*/}.log"; done
+printf '%s\n' "$@" | xargs -n 1 -P "${JOBS:-$(nproc 2>/dev/null || echo 2)}" sh "$0" --one
+passed=0 failed=0
+for test in "$@"; do
+    log=$BUILD/scratch/${test##*/}.log
+    [ -s "$log" ] || echo 'FAIL it did not run' >"$log"
+    bad=$(grep -c '^FAIL ' "$log")
+    if [ "$bad" -gt 0 ] || [ -n "${VERBOSE:-}" ]; then
+        echo "---- ${test##*/}" && grep -v '^ok ' "$log"
+    fi
+    passed=$((passed + $(grep -c '^ok ' "$log"))) failed=$((failed + bad))
 done
 echo "$passed passed, $failed failed"
 [ "$failed" -eq 0 ]
