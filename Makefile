@@ -1,6 +1,6 @@
 # make                 the command build/sdg and the library build/libsdg.a
 # make run             solve an example
-# make test            the tests
+# make test            the tests; ONLY='1 61' picks those whose names begin so
 # make amalgamation    the library as one .c and one .h file, in build/amalgamation
 # make install         under $(DESTDIR)$(PREFIX); make uninstall removes it
 # make dist            a source archive
@@ -38,8 +38,9 @@ AMALGAMATION = $(BUILD)/amalgamation/sdg.c $(BUILD)/amalgamation/sdg.h
 TOOL = $(filter-out tool/main.c,$(sort $(wildcard tool/*.c tool/*/*.c)))
 HEADERS = $(wildcard sdg.h tool/*.h tool/*/*.h)
 ARCHIVES = $(BUILD)/libtool.a $(BUILD)/libsdg.a
-TESTS = $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard test/[0-9]*.c)))
-TEST_SCRIPTS = $(sort $(wildcard test/[0-9]*.sh))
+ONLY = [0-9]
+TESTS = $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard $(ONLY:%=test/%*.c))))
+TEST_SCRIPTS = $(sort $(wildcard $(ONLY:%=test/%*.sh)))
 
 .PHONY: all run test amalgamation install install-static uninstall dist clean always
 .DELETE_ON_ERROR:

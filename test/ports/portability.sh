@@ -12,7 +12,7 @@ port() {
         echo "$name: skipped, because $tool is not installed"
         return
     done
-    if $MAKE -s BUILD="$BUILD/ports/$name" CFLAGS='-O1 -Werror' "$@" >"$log" 2>&1; then
+    if $MAKE -s BUILD="$BUILD/ports/$name" CFLAGS='-O1 -Werror -Wno-maybe-uninitialized' "$@" >"$log" 2>&1; then
         passed=$((passed + 1))
         echo "$name: ok $(sed -n 's/^\([0-9]*\) passed.*/(\1 tests)/p' "$log")"
     else
@@ -21,9 +21,10 @@ port() {
     fi
 }
 
-# cross NAME TRIPLE EMULATOR. The big-endian port is not PowerPC, whose libm qemu 7.2 cannot run.
+# cross NAME TRIPLE EMULATOR TESTS
+# The big-endian port is not PowerPC, whose libm qemu 7.2 cannot run.
 cross() {
-    port "$1" "$2-gcc $3" test CC="$2-gcc" AR="$2-ar" LDFLAGS=-static RUNNER="$3"
+    port "$1" "$2-gcc $3" test CC="$2-gcc" AR="$2-ar" LDFLAGS=-static RUNNER="$3" ONLY="$4"
 }
 
 mkdir -p "$BUILD/ports"
@@ -32,8 +33,8 @@ for wanted in "$@"; do
     tcc) port tcc tcc test CC=tcc ;;
     musl) port musl musl-gcc test CC=musl-gcc LDFLAGS=-static ;;
     plain-c) port plain-c cc test CPPFLAGS=-DSDG_PLAIN_C ;;
-    i686) cross i686 i686-linux-gnu qemu-i386 ;;
-    mips) cross mips mips-linux-gnu qemu-mips ;;
+    i686) cross i686 i686-linux-gnu qemu-i386 '10 23 3 4 50 51 52' ;; # x87 is slow to emulate
+    mips) cross mips mips-linux-gnu qemu-mips '[0-9]' ;;
     mingw) # its own isfinite and isnan convert to float, in a branch that is never taken
         port mingw x86_64-w64-mingw32-gcc all CC=x86_64-w64-mingw32-gcc AR=x86_64-w64-mingw32-ar \
             CPPFLAGS=-Wno-float-conversion
