@@ -191,6 +191,12 @@ typedef struct {
     real *work;
 } element;
 
+typedef struct {
+    lanes *columns; /* [2 ROWS][ROWS]: K on each unit vector of the kites of a batch */
+    real *K;        /* [2 ROWS][2 ROWS]: one kite's */
+    element e;
+} workshop;
+
 typedef void (*element_lister)(const sdg_solver *s, int kite, element *e);
 
 typedef struct {
@@ -703,11 +709,14 @@ PRIVATE void patches_apply(const patch_set *p, const real *r, real *z);
 
 /* core/precondition.c */
 PRIVATE sdg_status preconditioner_plan(sdg_solver *s, arena *pool);
+PRIVATE workshop borrow_workshop(sdg_solver *s, arena *scratch);
 PRIVATE void preconditioner_reserve(sdg_solver *s, arena *pool, arena *scratch);
 PRIVATE void coarse_correction(const sdg_solver *s, const real *r, real *z);
 PRIVATE void stream_precondition(void *solver, const real *r, real *z);
 PRIVATE void measure_drift(sdg_solver *s);
 PRIVATE void count_waste(sdg_solver *s, int iterations);
+PRIVATE void probe_kite(const sdg_solver *s, const workshop *w, int kite);
+PRIVATE void kite_element(const sdg_solver *s, workshop *w, element_lister list, int kite);
 PRIVATE sdg_status refresh_if_stale(sdg_solver *s);
 
 /* core/route.c */

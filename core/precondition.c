@@ -42,13 +42,7 @@ PRIVATE sdg_status preconditioner_plan(sdg_solver *s, arena *pool)
     return has_patches(s) ? patches_plan(s, pool) : SDG_OK;
 }
 
-typedef struct {
-    lanes *columns; /* [2 ROWS][ROWS]: K on each unit vector of the kites of a batch */
-    real *K;        /* [2 ROWS][2 ROWS]: one kite's */
-    element e;
-} workshop;
-
-static workshop borrow_workshop(sdg_solver *s, arena *scratch)
+PRIVATE workshop borrow_workshop(sdg_solver *s, arena *scratch)
 {
     const int rows = 2 * ROWS(s->k);
     workshop w;
@@ -162,33 +156,45 @@ static void probe_kernel(const sdg_solver *s, int batch, lanes *columns)
     }
 }
 
-static void add_kite(sdg_solver *s, workshop *w, int kite)
+/* w->K = the kernel's matrix on a kite's rows. Kites must come in order. */
+PRIVATE void probe_kite(const sdg_solver *s, const workshop *w, int kite)
 {
     const int rows = ROWS(s->k);
-    element *e = &w->e;
 
+    if (kite % KITES == 0)
+        probe_kernel(s, kite / KITES, w->columns);
     for (int column = 0; column < 2 * rows; column++)
         for (int row = 0; row < rows; row++) {
             const real *pair = w->columns[column * rows + row].at + kite % KITES;
             w->K[2 * column * rows + row] = pair[0];
             w->K[(2 * column + 1) * rows + row] = pair[KITES];
         }
-    if (!is_exact(s)) {
-        list_fine(s, kite, e);
-        element_matrix(e, w->K, 2 * rows);
-        if (has_patches(s))
-            patches_add(s, kite, e);
-        for (int i = 0; has_points(s) && i < e->count; i++)
-            s->M.diagonal[e->unknown[i]] += e->A[i * e->count + i];
-        element_clear(e);
-    }
-    factored_space(s)(s, kite, e);
-    element_matrix(e, w->K, 2 * rows);
+}
+
+/* w->e = that matrix on the unknowns that `list` names. */
+PRIVATE void kite_element(const sdg_solver *s, workshop *w, element_lister list, int kite)
+{
+    element_clear(&w->e);
+    list(s, kite, &w->e);
+    element_matrix(&w->e, w->K, 2 * ROWS(s->k));
+}
+
+static void add_kite(sdg_solver *s, workshop *w, int kite)
+{
+    const element *e = &w->e;
+
+    probe_kite(s, w, kite);
+    if (!is_exact(s))
+        kite_element(s, w, list_fine, kite);
+    if (has_patches(s))
+        patches_add(s, kite, e);
+    for (int i = 0; has_points(s) && i < e->count; i++)
+        s->M.diagonal[e->unknown[i]] += e->A[i * e->count + i];
+    kite_element(s, w, factored_space(s), kite);
     if (MAX(flatness(s, slot_of(kite)), flatness(s, twin_of(slot_of(kite)))) > 100)
-        for (int i = 0; i < e->count; i++) /* or rounding would leave it indefinite */
+        for (int i = 0; i < e->count; i++) /* or rounding could leave it indefinite */
             e->A[i * e->count + i] *= 1 + 64 * ROUNDING;
     cholesky_add(&s->M.coarse, kite, e);
-    element_clear(e);
 }
 
 static void begin_refresh(sdg_solver *s, const workshop *w)
@@ -208,7 +214,6 @@ static void add_batch(sdg_solver *s, workshop *w, int batch)
 
     EACH_LANE (l)
         s->M.drag_then[batch * LANES + l] = (float)felt.at[l];
-    probe_kernel(s, batch, w->columns);
     for (int kite = batch * KITES; kite < MIN((batch + 1) * KITES, s->mesh.kites); kite++)
         add_kite(s, w, kite);
 }

@@ -21,7 +21,10 @@ void fault_set(fault *f, exit_code code, const char *file, long line, const char
         (void)snprintf(f->message, sizeof f->message, "%.400s:%ld: ", file, line);
     else if (file)
         (void)snprintf(f->message, sizeof f->message, "%.400s: ", file);
-    strncat(f->message, cause, sizeof f->message - 1 - strlen(f->message));
+    const size_t used = strlen(f->message), room = sizeof f->message - 1 - used;
+    const size_t length = strlen(cause) < room ? strlen(cause) : room;
+    memcpy(f->message + used, cause, length);
+    f->message[used + length] = '\0';
 }
 
 static void *checked(void *block)

@@ -3,6 +3,7 @@
 #elif !defined(SDG_PLAIN_C) && (defined(__unix__) || defined(__APPLE__))
 #define ON_POSIX
 #define _XOPEN_SOURCE 700 /* NOLINT(bugprone-reserved-identifier): POSIX asks us to define it */
+#define _DEFAULT_SOURCE   /* NOLINT(bugprone-reserved-identifier): for madvise */
 #endif
 
 #include "platform.h"
@@ -11,9 +12,25 @@
 
 #include <errno.h>
 #include <signal.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
+
+#ifdef ON_POSIX
+#include <sys/mman.h>
+#endif
+
+void *platform_reserve(size_t bytes)
+{
+    char *block = malloc(bytes);
+#if defined(ON_POSIX) && defined(MADV_HUGEPAGE)
+    const size_t huge = (size_t)1 << 21, skip = (size_t)(-(uintptr_t)block % huge);
+    if (block && bytes > skip + huge)
+        (void)madvise(block + skip, bytes - skip, MADV_HUGEPAGE);
+#endif
+    return block;
+}
 
 static volatile sig_atomic_t interrupted;
 

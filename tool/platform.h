@@ -8,6 +8,10 @@
 
 bool platform_is_terminal(FILE *stream);
 
+/* malloc, for a large block that will all be used: where the system has huge pages it is asked for
+ * them, which saves most of the time that first touching the block takes. */
+void *platform_reserve(size_t bytes);
+
 /* A wall clock that does not go back, from an arbitrary start. */
 double platform_seconds(void);
 

@@ -72,7 +72,7 @@ bool simulation_size(simulation *m, fault *f)
     sdg_status status = sdg_size(&s->problem, &s->options, NULL, 0, &m->needed, &error);
     for (size_t bytes = 0; status == SDG_POOL_FULL && m->needed > bytes;) {
         bytes = m->needed;
-        void *scratch = malloc(bytes);
+        void *scratch = platform_reserve(bytes);
         if (!scratch)
             return no_memory(bytes, f);
         status = sdg_size(&s->problem, &s->options, scratch, bytes, &m->needed, &error);
@@ -88,7 +88,7 @@ bool simulation_create(simulation *m, fault *f)
     if (!simulation_size(m, f))
         return false;
     m->reserved = s->pool_cap > 0 && s->pool_cap < m->needed ? s->pool_cap : m->needed;
-    m->pool = m->reserved > 0 ? malloc(m->reserved) : NULL;
+    m->pool = m->reserved > 0 ? platform_reserve(m->reserved) : NULL;
     if (!m->pool)
         return no_memory(m->reserved, f);
     const sdg_status status =
