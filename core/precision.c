@@ -11,7 +11,8 @@ enum { SINGLE = sizeof(real) < sizeof(double) };
 static bool is_too_thin(const sdg_solver *s, int slot)
 {
     const triangle near = triangle_at(s, slot), far = triangle_at(s, twin_of(slot));
-    const bool stacked = far.det > 0 && inner(near.e, near.e) > 10000 * MAX(near.det, far.det);
+    const real most = SINGLE ? 64 : 10000;
+    const bool stacked = far.det > 0 && inner(near.e, near.e) > most * MAX(near.det, far.det);
 
     return stacked || flatness(s, slot) > (SINGLE ? 200 : 200000);
 }
@@ -20,7 +21,7 @@ PRIVATE sdg_status check_thinness(const sdg_solver *s)
 {
     for (int slot = 0; s->model.eps.present && slot < s->mesh.slots; slot++) {
         const real flat = flatness(s, slot);
-        if (flat < 100 || !is_too_thin(s, slot))
+        if (flat < 64 || !is_too_thin(s, slot))
             continue;
 
         const real *c = s->mesh.centre + 2 * s->mesh.cell[slot];
