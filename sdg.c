@@ -277,7 +277,8 @@ KERNEL void to_spoke(int k, const reference *ref, int spoke, const lanes *S, con
     const int np = MODES(k), r = 1 - spoke;
     lanes w[MAX_MODES];
 
-    for (int j = 0; j < np; j++)
+ clear(w, 1); /* np >= 1, which compilers cannot see */
+ for (int j = 0; j < np; j++)
         EACH_LANE (l)
             w[j].at[l] = direction[0].at[l] * S[r * np + j].at[l] +
                          direction[1].at[l] * S[(2 + r) * np + j].at[l];
@@ -367,19 +368,43 @@ PRIVATE void bh_star(const sdg_solver *s, int batch, const lanes *q, lanes *out)
 
 /* ---- K: all but the pressure ---------------------------------------------------------------- */
 
-/* v += D u for the drag that core/drag.c has frozen: a packed symmetric matrix for each triangle.
- */
+/* v_i = D u_i for the drag that core/drag.c has frozen: a symmetric matrix for each triangle, with
+ * its lower rows end to end. */
 KERNEL void frozen_drag(int k, const lanes *D, const lanes *u, lanes *v)
 {
-    for (int i = 0; i < MODES(k); i++) {
-        lanes sum = v[i];
-        for (int j = 0; j < MODES(k); j++) {
-            const lanes *Dij = &D[j <= i ? PAIRS(i) + j : PAIRS(j) + i];
-            EACH_LANE (l)
-                sum.at[l] += Dij->at[l] * u[j].at[l];
-        }
-        v[i] = sum;
+    const int np = MODES(k);
+
+    for (int i = 0; i < np; D += ++i) {
+        lanes x, y;
+        EACH_LANE (l)
+            x.at[l] = D[i].at[l] * u[i].at[l], y.at[l] = D[i].at[l] * u[np + i].at[l];
+        for (int j = 0; j < i; j++)
+            EACH_LANE (l) {
+                x.at[l] += D[j].at[l] * u[j].at[l];
+                y.at[l] += D[j].at[l] * u[np + j].at[l];
+                v[j].at[l] += D[j].at[l] * u[i].at[l];
+                v[np + j].at[l] += D[j].at[l] * u[np + i].at[l];
+            }
+        copy(v + i, &x, 1);
+        copy(v + np + i, &y, 1);
     }
+}
+
+/* The same for a tensor, whose three matrices are xx, xy and yy. */
+static void frozen_tensor(int k, const lanes *D, const lanes *u, lanes *v)
+{
+    const int np = MODES(k);
+    const lanes *xy = D + PAIRS(np), *yy = xy + PAIRS(np);
+
+    clear(v, 2 * np);
+    for (int i = 0; i < np; i++)
+        for (int j = 0; j < np; j++) {
+            const int ij = PAIRS(MAX(i, j)) + MIN(i, j);
+            EACH_LANE (l) {
+                v[i].at[l] += D[ij].at[l] * u[j].at[l] + xy[ij].at[l] * u[np + j].at[l];
+                v[np + i].at[l] += xy[ij].at[l] * u[j].at[l] + yy[ij].at[l] * u[np + j].at[l];
+            }
+        }
 }
 
 /* (L, L) = (S, S) / eps */
@@ -406,25 +431,18 @@ static real viscous_energy(const sdg_solver *s, int batch, const shape *g, const
 KERNEL void K_rows(int k, const sdg_solver *s, int batch, int parts, const lanes *d, lanes *out,
                    energy *sum)
 {
-    const int np = MODES(k), pairs = PAIRS(np);
     shape g;
     lanes u[2 * MAX_MODES], v[2 * MAX_MODES], S[4 * MAX_MODES];
 
     shape_of(s, batch, &g);
     velocity(k, &s->ref, &g, d, u);
-    clear(v, 2 * np);
     clear(out, ROWS(k));
-    if (parts & TRUE_DRAG) { /* (drag) */
+    if (parts & TRUE_DRAG) /* (drag) */
         true_drag(s, batch, u, v, sum);
-    } else {
-        const lanes *D = s->frozen + (size_t)batch * (size_t)(s->components * pairs);
-        frozen_drag(k, D, u, v);
-        frozen_drag(k, D + (s->components - 1) * pairs, u + np, v + np);
-        if (s->components == 3) {
-            frozen_drag(k, D + pairs, u + np, v);
-            frozen_drag(k, D + pairs, u, v + np);
-        }
-    }
+    else if (s->components == 3)
+        frozen_tensor(k, frozen_in(s, batch), u, v);
+    else
+        frozen_drag(k, frozen_in(s, batch), u, v);
     if (s->model.eps.present) { /* (viscous) */
         Bh_star(k, &s->ref, &g, d, u, S);
         Th_star(k, &s->ref, &g, d, S);

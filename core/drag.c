@@ -170,7 +170,7 @@ PRIVATE void freeze_drag(sdg_solver *s)
 PRIVATE lanes mean_drag(const sdg_solver *s, int batch)
 {
     const int pairs = PAIRS(MODES(s->k));
-    const lanes *xx = s->frozen + (size_t)batch * (size_t)(s->components * pairs);
+    const lanes *xx = frozen_in(s, batch);
     const lanes *yy = xx + (s->components - 1) * pairs;
     lanes mean = determinants(s, batch);
 

@@ -474,6 +474,11 @@ static inline real *rim_data_of(const sdg_solver *s, int rim)
     return s->rim_data + (size_t)rim * 2 * (size_t)EDGE(s->k);
 }
 
+static inline const lanes *frozen_in(const sdg_solver *s, int batch)
+{
+    return s->frozen + (size_t)batch * (size_t)(s->components * PAIRS(MODES(s->k)));
+}
+
 static inline lanes *source_in(const sdg_solver *s, int batch)
 {
     return s->source + (size_t)batch * (size_t)P_ROWS(s->k);

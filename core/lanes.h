@@ -198,14 +198,14 @@ static inline real dot(size_t n, const real *x, const real *y)
 {
     lanes partial;
     real rest = 0;
-    size_t i = 0;
+    const size_t whole = n - n % LANES;
 
     clear(&partial, 1);
-    for (; i + LANES <= n; i += LANES)
+    for (size_t i = 0; i < whole; i += LANES)
         EACH_LANE (l)
             partial.at[l] += (x + i)[l] * (y + i)[l];
-    for (; i < n; i++)
-        rest += x[i] * y[i];
+    for (size_t i = 0; i < n % LANES; i++)
+        rest += x[whole + i] * y[whole + i];
     return rest + sum_of_lanes(&partial);
 }
 
