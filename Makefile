@@ -16,10 +16,12 @@ VERSION := $(shell sed -n 's/.*define SDG_VERSION "\(.*\)"/\1/p' sdg.h)
 SONAME = libsdg.so.$(firstword $(subst ., ,$(VERSION)))
 
 # The host's vector instructions, where the compiler has such flags. CFLAGS overrides them.
+# The last three keep gcc from rearranging the loops over lanes, which it would then not vectorise.
 accepted = $(shell $(CC) -Werror $(1) -E sdg.h >/dev/null 2>&1 && echo $(1))
 ifeq ($(origin CFLAGS),undefined)
 CFLAGS := -O3 $(foreach flag,-march=native -mprefer-vector-width=512 -fno-math-errno \
-            -fno-trapping-math -ffp-contract=fast,$(call accepted,$(flag)))
+            -fno-trapping-math -ffp-contract=fast -fno-loop-unroll-and-jam -fno-loop-interchange \
+            -fno-tree-loop-distribute-patterns,$(call accepted,$(flag)))
 COLD = -O1
 endif
 WARNINGS := $(call accepted,-pedantic -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes \

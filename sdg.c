@@ -33,8 +33,10 @@
 KERNEL void gather_rows(int k, const sdg_solver *s, int batch, const real *x, lanes *d)
 {
     const int *next = s->mesh.next + batch * LANES;
+    const lanes *own = (const lanes *)x + (size_t)batch * (size_t)STORED(k);
 
-    copy(d + FLUX_A(k), (const lanes *)x + (size_t)batch * (size_t)STORED(k), STORED(k));
+    read_ahead(own, (size_t)STORED(k) * sizeof *own, FAR);
+    copy(d + FLUX_A(k), own, STORED(k));
     for (int l = 0; l < LANES; l++) {
         const real *flux = x + u_entry(k, next[l], FLUX_A(k));
         const real *hat = x + u_entry(k, next[l], HAT_A(k));
@@ -52,6 +54,7 @@ KERNEL void scatter_rows(int k, const sdg_solver *s, int batch, real factor, con
     const int *next = s->mesh.next + batch * LANES;
     lanes *own = (lanes *)y + (size_t)batch * (size_t)STORED(k);
 
+    read_ahead(own, (size_t)STORED(k) * sizeof *own, FAR);
     for (int i = 0; i < STORED(k); i++)
         EACH_LANE (l)
             own[i].at[l] += factor * out[FLUX_A(k) + i].at[l];
@@ -87,6 +90,7 @@ KERNEL void shape_of(const sdg_solver *s, int batch, shape *g)
 {
     const lanes *spoke = spokes_in(s, batch);
 
+    read_ahead(spoke, 4 * sizeof *spoke, NEAR);
     EACH_LANE (l) {
         const real ax = spoke[0].at[l], ay = spoke[1].at[l];
         const real bx = spoke[2].at[l], by = spoke[3].at[l];
@@ -277,8 +281,8 @@ KERNEL void to_spoke(int k, const reference *ref, int spoke, const lanes *S, con
     const int np = MODES(k), r = 1 - spoke;
     lanes w[MAX_MODES];
 
- clear(w, 1); /* np >= 1, which compilers cannot see */
- for (int j = 0; j < np; j++)
+    clear(w, 1); /* np >= 1, which compilers cannot see */
+    for (int j = 0; j < np; j++)
         EACH_LANE (l)
             w[j].at[l] = direction[0].at[l] * S[r * np + j].at[l] +
                          direction[1].at[l] * S[(2 + r) * np + j].at[l];
@@ -376,6 +380,7 @@ KERNEL void frozen_drag(int k, const lanes *D, const lanes *u, lanes *v)
 
     for (int i = 0; i < np; D += ++i) {
         lanes x, y;
+        read_ahead(D, (size_t)(i + 1) * sizeof *D, 2 * NEAR);
         EACH_LANE (l)
             x.at[l] = D[i].at[l] * u[i].at[l], y.at[l] = D[i].at[l] * u[np + i].at[l];
         for (int j = 0; j < i; j++)

@@ -148,9 +148,11 @@ static const short_lanes *sweep_down(const front *t, const short_lanes *W, lanes
         EACH_LANE (l)
             y->at[l] = l < own ? 0 : given.at[l];
         for (int c = 0; c < own; c++)
-            for (int i = 0; i < panels; i++, W++)
+            for (int i = 0; i < panels; i++, W++) {
+                read_ahead(W, 1, NEAR);
                 EACH_LANE (l)
                     y[i].at[l] += (real)W->at[l] * given.at[c];
+            }
     }
     return W;
 }
@@ -165,7 +167,7 @@ static const short_lanes *sweep_up(const front *t, const short_lanes *W, lanes *
         for (int c = own - 1; c >= 0; c--) {
             lanes sum = {{0}};
             for (int i = panels_for(t->size) - 1; i >= panel; i--) {
-                W--;
+                read_ahead(--W, 1, (size_t)-NEAR);
                 EACH_LANE (l)
                     sum.at[l] += (real)W->at[l] * y[i].at[l];
             }

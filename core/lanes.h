@@ -10,6 +10,7 @@
 
 #include <float.h>
 #include <math.h>
+#include <stdint.h>
 
 typedef sdg_real real;
 
@@ -33,6 +34,7 @@ typedef sdg_real real;
 #define SDG_BATCH 8 /* a power of two; 1 suits a processor without vectors */
 #endif
 enum { KITES = SDG_BATCH, LANES = 2 * KITES };
+enum { NEAR = 4096, FAR = 16384 }; /* distances for read_ahead; FAR covers most neighbours too */
 
 /* Hints only: without them the code is the same C99, and slower. */
 #if defined(__GNUC__) && defined(__OPTIMIZE__) && !defined(__OPTIMIZE_SIZE__) &&                   \
@@ -40,11 +42,13 @@ enum { KITES = SDG_BATCH, LANES = 2 * KITES };
 #define KERNEL static inline __attribute__((always_inline))
 #define OUT_OF_LINE static __attribute__((noinline, unused))
 #define IS_LITERAL(n) __builtin_constant_p(n)
+#define PREFETCH(address) __builtin_prefetch(address)
 #define SPECIALISE 1
 #else
 #define KERNEL static inline
 #define OUT_OF_LINE static inline
 #define IS_LITERAL(n) 0
+#define PREFETCH(address) (void)(address)
 #define SPECIALISE 0
 #endif
 #if SPECIALISE && __GNUC__ >= 8 && !defined(__clang__)
@@ -70,6 +74,16 @@ typedef struct {
 typedef struct {
     float at[LANES];
 } CACHE_ALIGNED short_lanes;
+
+/* In a walk through memory that now reads `bytes` at `now`, asks for as many `ahead` bytes further
+ * on. Kernels read in bursts, which processors do not foresee. A hint beyond the end is harmless.
+ */
+KERNEL void read_ahead(const void *now, size_t bytes, size_t ahead)
+{
+    for (size_t i = 0; SPECIALISE && i < bytes; i += 64)
+        PREFETCH(
+            (const void *)((uintptr_t)now + ahead + i)); /* NOLINT(performance-no-int-to-ptr) */
+}
 
 /* 1 / x, or 0 for x = 0: an empty lane or an absent term then simply contributes nothing. */
 KERNEL real inverse_or_zero(real x)

@@ -196,6 +196,7 @@ KERNEL lanes apply_inverse(const short_lanes *restrict W, int n, const lanes *re
 
     for (int i = 0; i < n; W += ++i) {
         lanes t = {{0}};
+        read_ahead(W, (size_t)(i + 1) * sizeof *W, NEAR);
         for (int j = 0; j <= i; j++)
             EACH_LANE (l)
                 t.at[l] += (real)W[j].at[l] * x[j].at[l];
@@ -242,6 +243,7 @@ PRIVATE void patches_apply(const patch_set *p, const real *r, real *z)
 
     for (int group = 0; group < p->groups; group++) {
         const int n = p->size[group], *unknown = p->unknown + p->offset[2 * group];
+        read_ahead(unknown, (size_t)n * LANES * sizeof *unknown, NEAR);
         for (int i = 0; i < n; i++)
             for (int l = 0; l < LANES; l++)
                 x[i].at[l] = weight * r[unknown[i * LANES + l]];

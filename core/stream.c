@@ -40,23 +40,25 @@ PRIVATE void add_to_corner(const sdg_solver *s, int slot, real value, real *y)
         add_to_cuts(&s->stream, slot, value, y);
 }
 
-/* Sets the three fluxes of each triangle. */
+/* Sets the three fluxes of each triangle. Its corner b is its twin's corner a. */
 PRIVATE void gather_fluxes(const sdg_solver *s, int batch, const real *x, lanes *a, lanes *b,
                            lanes *e)
 {
     const stream_space *z = &s->stream;
-    const int first = batch * LANES, *next = s->mesh.next + first, *cell = s->mesh.cell + first;
+    const int first = batch * LANES, *psi = z->psi + first, *cell = s->mesh.cell + first;
     const real *centre = x + z->centres;
 
-    for (int l = 0; l < LANES; l++) {
-        const real psi_a = x[z->psi[first + l]], psi_b = x[z->psi[next[l]]],
-                   psi_c = centre[cell[l]];
-        a->at[l] = psi_a - psi_c;
-        b->at[l] = psi_b - psi_c;
-        e->at[l] = psi_b - psi_a;
+    read_ahead(cell, LANES * sizeof *cell, NEAR);
+    read_ahead(psi, LANES * sizeof *psi, NEAR);
+    for (int l = 0; l < KITES; l++) {
+        const real psi_a = x[psi[l]], psi_b = x[psi[KITES + l]];
+        const real near = centre[cell[l]], far = centre[cell[KITES + l]];
+        a->at[l] = psi_a - near, a->at[KITES + l] = psi_b - far;
+        b->at[l] = psi_b - near, b->at[KITES + l] = psi_a - far;
+        e->at[l] = psi_b - psi_a, e->at[KITES + l] = psi_a - psi_b;
     }
     for (int l = 0; z->cut && l < LANES; l++) {
-        const real cut_a = cuts_at(z, first + l, x), cut_b = cuts_at(z, next[l], x);
+        const real cut_a = cuts_at(z, first + l, x), cut_b = cuts_at(z, s->mesh.next[first + l], x);
         a->at[l] += cut_a;
         b->at[l] += cut_b;
         e->at[l] += cut_b - cut_a;
@@ -68,17 +70,23 @@ PRIVATE void scatter_corners(const sdg_solver *s, int batch, const lanes *a, con
                              real *y)
 {
     const stream_space *z = &s->stream;
-    const int first = batch * LANES, *next = s->mesh.next + first, *cell = s->mesh.cell + first;
+    const int first = batch * LANES, *psi = z->psi + first, *cell = s->mesh.cell + first;
     real *centre = y + z->centres;
+    lanes corner, both;
 
+    EACH_KITE (l) {
+        corner.at[l] = a->at[l] + b->at[KITES + l];
+        corner.at[KITES + l] = a->at[KITES + l] + b->at[l];
+    }
+    EACH_LANE (l)
+        both.at[l] = a->at[l] + b->at[l];
     for (int l = 0; l < LANES; l++) {
-        y[z->psi[first + l]] += a->at[l];
-        y[z->psi[next[l]]] += b->at[l];
-        centre[cell[l]] -= a->at[l] + b->at[l];
+        y[psi[l]] += corner.at[l];
+        centre[cell[l]] -= both.at[l];
     }
     for (int l = 0; z->cut && l < LANES; l++) {
         add_to_cuts(z, first + l, a->at[l], y);
-        add_to_cuts(z, next[l], b->at[l], y);
+        add_to_cuts(z, s->mesh.next[first + l], b->at[l], y);
     }
 }
 
@@ -89,6 +97,9 @@ KERNEL void gather_curl(int k, const sdg_solver *s, int batch, const real *x, la
     const real *edge = x + psi_edge_entry(s, batch * LANES, 1);
     const int *next = s->mesh.next + batch * LANES;
 
+    read_ahead(own, (size_t)PSI_ROWS(k) * sizeof *own, FAR);
+    read_ahead(edge, (size_t)k * KITES * sizeof *edge, NEAR);
+    read_ahead(next, LANES * sizeof *next, NEAR);
     gather_fluxes(s, batch, x, &d[FLUX_A(k)], &d[FLUX_B(k)], &d[FLUX_E(k)]);
     copy(d + HAT_A(k), own, EDGE(k));
     copy(d + FLUX_A(k) + 1, own + PSI_SPOKE(k), k);
@@ -122,6 +133,8 @@ KERNEL void scatter_curl(int k, const sdg_solver *s, int batch, const lanes *out
     real *edge = y + psi_edge_entry(s, batch * LANES, 1);
     const int *next = s->mesh.next + batch * LANES;
 
+    read_ahead(own, (size_t)PSI_ROWS(k) * sizeof *own, FAR);
+    read_ahead(edge, (size_t)k * KITES * sizeof *edge, NEAR);
     EACH_LANE (l) {
         a.at[l] = out[FLUX_A(k)].at[l] - out[FLUX_E(k)].at[l];
         b.at[l] = out[FLUX_B(k)].at[l] + out[FLUX_E(k)].at[l];
@@ -154,8 +167,8 @@ PRIVATE void stream_Z(const sdg_solver *s, const real *x, real *u)
         copy((lanes *)u + (size_t)batch * (size_t)STORED(k), d + FLUX_A(k), STORED(k));
     }
     for (int rim = 0; rim < s->mesh.rims; rim++) /* the twin that is not there */
-        for (int m = 1; m <= k; m++)
-            u[u_entry(k, twin_of(s->mesh.rim[rim]), FLUX_E(k) + m)] = 0;
+        for (int row = FLUX_A(k); row < BUBBLE(k); row++)
+            u[u_entry(k, twin_of(s->mesh.rim[rim]), row)] = 0;
 }
 
 /* y = Z^T r */

@@ -23,7 +23,7 @@ PRIVATE void find_fans(const sdg_solver *s, int *fan)
 }
 
 /* Numbers the vertices and chains; returns the end of their unknowns. An empty slot takes its
- * cell's centre, so that its differences of psi vanish. */
+ * twin's corner b, as a triangle would; in an empty kite, any unknown. */
 static int number_corners(sdg_solver *s, int *set)
 {
     stream_space *z = &s->stream;
@@ -40,6 +40,8 @@ static int number_corners(sdg_solver *s, int *set)
         else
             z->psi[slot] = first == slot ? count++ : z->psi[first];
     }
+    for (int r = 0; r < s->mesh.rims; r++)
+        z->psi[twin_of(s->mesh.rim[r])] = z->psi[s->mesh.next[s->mesh.rim[r]]];
     return count;
 }
 

@@ -53,7 +53,7 @@ static void text_is_read_as_people_save_it(void)
     if (!builds(text, NULL))
         return;
     CHECK(s.mesh.cells == 8 && s.options.method == SDG_SADDLE && s.pool_cap == 1572864);
-    CHECK(s.problem.alpha.value[0] == 1500 && s.problem.force.value[1] == -9.81);
+    CHECK(s.problem.alpha.value[0] == 1500 && s.problem.force.value[1] == (double)-9.81);
     CHECK(strcmp(s.plan.probe[0].name, "far corner") == 0 && s.plan.probe[0].at[1] == 0.5);
     CHECK(strcmp(s.plan.csv, "a#1.csv") == 0 && strcmp(s.plan.vtu, "caf\303\251 #2.vtu") == 0);
 
@@ -66,9 +66,9 @@ static void text_is_read_as_people_save_it(void)
 static void a_decimal_comma_is_read_or_named(void)
 {
     CHECK(builds(MESH, "model.alpha=1,5") && s.problem.alpha.value[0] == 1.5 && !s.problem.tensor);
-    CHECK(builds(MESH, "model.beta=2,5e-3") && s.problem.beta.value[0] == 2.5e-3);
+    CHECK(builds(MESH, "model.beta=2,5e-3") && s.problem.beta.value[0] == (double)2.5e-3);
     CHECK(builds(MESH, "model.beta=0,125") && s.problem.beta.value[0] == 0.125);
-    CHECK(builds(MESH, "model.force=0, -9,81") && s.problem.force.value[1] == -9.81);
+    CHECK(builds(MESH, "model.force=0, -9,81") && s.problem.force.value[1] == (double)-9.81);
     CHECK(builds(MESH "[model]\nforce = 0,5; 1,5", NULL) && s.problem.force.value[0] == 0.5);
     CHECK(builds("[mesh]\ngrid = 3 ; 5", NULL) && s.mesh.cells == 9);
     CHECK_SAYS(refusal(MESH "[model]\nforce = 0,5 ; 1,5", NULL), "decimal comma");
