@@ -92,6 +92,8 @@ static void half_tangents(const sdg_solver *s, int batch, bool transpose, lanes 
 {
     const lanes *spoke = spokes_in(s, batch);
 
+ read_ahead(spoke, 4 * sizeof *spoke, NEAR);
+
     EACH_LANE (l) {
         const real ax = spoke[0].at[l], ay = spoke[1].at[l], bx = spoke[2].at[l],
                    by = spoke[3].at[l];
@@ -109,7 +111,9 @@ PRIVATE void add_mean_tangents(const sdg_solver *s, int batch, lanes *a, lanes *
     const int *next = s->mesh.next + batch * LANES;
     real *own = y + entry(batch * LANES, rows, row);
 
-    half_tangents(s, batch, false, a, b);
+    read_ahead(own, sizeof *a, FAR);
+ read_ahead(next, LANES * sizeof *next, NEAR);
+ half_tangents(s, batch, false, a, b);
     EACH_LANE (l)
         own[l] += a->at[l];
     for (int l = 0; l < LANES; l++)
@@ -122,7 +126,7 @@ PRIVATE void coarse_extend(const sdg_solver *s, real *z)
     real *centre = z + s->stream.centres;
 
     for (int slot = 0; slot < s->mesh.slots; slot++)
-        centre[s->mesh.cell[slot]] += s->stream.weight[slot] * psi_of_corner(s, slot, z);
+        centre[s->mesh.cell[slot]] += s->stream.weight[slot] * psi_of_corner(&s->stream, slot, z);
     for (int batch = 0; batch < s->mesh.batches; batch++) {
         lanes a, b, e;
         gather_fluxes(s, batch, z, &a, &b, &e);
@@ -138,14 +142,18 @@ static void restrict_hats(const sdg_solver *s, const real *r, real *z)
 
     for (int batch = 0; batch < s->mesh.batches; batch++) {
         const int *next = s->mesh.next + batch * LANES;
-        lanes a = ((const lanes *)r)[(size_t)batch * (size_t)rows], b;
+        const lanes *own = (const lanes *)r + (size_t)batch * (size_t)rows;
+        lanes a = *own, b;
+
+        read_ahead(own, sizeof *own, FAR);
+        read_ahead(next, LANES * sizeof *next, NEAR);
         for (int l = 0; l < LANES; l++)
             b.at[l] = r[entry(next[l], rows, 0)];
         half_tangents(s, batch, true, &a, &b);
         scatter_corners(s, batch, &a, &b, z);
     }
     for (int slot = 0; slot < s->mesh.slots; slot++)
-        add_to_corner(s, slot, s->stream.weight[slot] * centre[s->mesh.cell[slot]], z);
+        add_to_corner(&s->stream, slot, s->stream.weight[slot] * centre[s->mesh.cell[slot]], z);
 }
 
 static void keep_coarse(const unsigned char *role, int count, const real *r, real *z)

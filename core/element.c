@@ -65,13 +65,13 @@ typedef struct {
     int first;   /* the triangle's first row in the kite */
 } lister;
 
-static void add_unknown(const lister *to, size_t unknown, int row, real weight)
+static inline void add_unknown(const lister *to, size_t unknown, int row, real weight)
 {
     if (to->s->stream.role[unknown] & (to->coarse ? COARSE : SMOOTHED | COARSE))
         element_add(to->e, (int)unknown, to->first + row, weight);
 }
 
-static void add_corner(const lister *to, int slot, int row, real weight)
+static inline void add_corner(const lister *to, int slot, int row, real weight)
 {
     const stream_space *z = &to->s->stream;
 
@@ -79,6 +79,21 @@ static void add_corner(const lister *to, int slot, int row, real weight)
     if (z->cut)
         for (int i = z->first_cut[slot]; i < z->first_cut[slot + 1]; i++)
             add_unknown(to, (size_t)z->cut[i], row, weight);
+}
+
+/* The mean tangential velocity on the spoke between two triangles, as in core/coarse.c. Returns the
+ * weight that is left for the centre. */
+static real add_mean_tangent(const lister *to, int before, int after, int row)
+{
+    const triangle p = triangle_at(to->s, before), t = triangle_at(to->s, after);
+    const real half_p = 1 / (2 * p.det), half_t = 1 / (2 * t.det);
+    const real back = -inner(p.b, p.b) * half_p, forth = inner(t.a, t.a) * half_t;
+    const real here = inner(p.a, p.b) * half_p - inner(t.a, t.b) * half_t;
+
+    add_corner(to, before, row, back);
+    add_corner(to, after, row, here);
+    add_corner(to, to->s->mesh.next[after], row, forth);
+    return -(back + here + forth);
 }
 
 static void add_centre(const lister *to, int slot, int row, real weight)
@@ -89,24 +104,11 @@ static void add_centre(const lister *to, int slot, int row, real weight)
 
     if (!to->coarse || z->role[centre] & COARSE)
         add_unknown(to, (size_t)centre, row, weight);
-    else
+    else if (to->e->term || row == FLUX_A(to->s->k)) /* a plan needs to hear of them only once */
         do {
             add_corner(to, corner, row, weight * z->weight[corner]);
             corner = to->s->mesh.next[corner];
         } while (corner != slot);
-}
-
-/* The mean tangential velocity on the spoke between two triangles, as in core/coarse.c. */
-static void add_mean_tangent(const lister *to, int before, int after, int row)
-{
-    const triangle p = triangle_at(to->s, before), t = triangle_at(to->s, after);
-    const real back = -inner(p.b, p.b) / (2 * p.det), forth = inner(t.a, t.a) / (2 * t.det);
-    const real here = inner(p.a, p.b) / (2 * p.det) - inner(t.a, t.b) / (2 * t.det);
-
-    add_corner(to, before, row, back);
-    add_corner(to, after, row, here);
-    add_corner(to, to->s->mesh.next[after], row, forth);
-    add_centre(to, after, row, -(back + here + forth));
 }
 
 static void add_spoke(const lister *to, int owner, int flux_row, int hat_row)
@@ -136,8 +138,9 @@ static void add_triangle(const lister *to, int slot)
     for (int i = 0; i < BUBBLES(k); i++)
         add_unknown(to, entry(slot, PSI_ROWS(k), PSI_BUBBLE(k) + i), BUBBLE(k) + i, 1);
     if (to->coarse) {
-        add_mean_tangent(to, s->mesh.slot[(j > start[0] ? j : start[1]) - 1], slot, HAT_A(k));
-        add_mean_tangent(to, slot, next, HAT_B(k));
+        const int before = s->mesh.slot[(j > start[0] ? j : start[1]) - 1];
+        add_centre(to, slot, HAT_A(k), add_mean_tangent(to, before, slot, HAT_A(k)));
+        add_centre(to, slot, HAT_B(k), add_mean_tangent(to, slot, next, HAT_B(k)));
     }
 }
 

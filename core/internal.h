@@ -208,7 +208,7 @@ typedef struct {
     int n, kites, depth, fronts, widest;
     front *front; /* in the order of elimination */
     int *list;
-    size_t longest, entries, stack; /* of list, of L, and of the waiting matrices */
+    size_t entries, stack; /* of L, and of the waiting matrices */
     short_lanes *L;
     lanes *work; /* [panels_for(widest)], for a solve */
 
@@ -494,6 +494,34 @@ static inline real source_integral(const sdg_solver *s, int slot) /* 1 has two r
     return *source_at(s, slot, 0) + *source_at(s, slot, P_MEAN(s->k));
 }
 
+/* What the through-flows of core/topology.c add to psi at a triangle's corner a. */
+static inline real cuts_at(const stream_space *z, int slot, const real *x)
+{
+    real sum = 0;
+
+    for (int i = z->first_cut[slot]; i < z->first_cut[slot + 1]; i++)
+        sum += x[z->cut[i]];
+    return sum;
+}
+
+static inline void add_to_cuts(const stream_space *z, int slot, real value, real *y)
+{
+    for (int i = z->first_cut[slot]; i < z->first_cut[slot + 1]; i++)
+        y[z->cut[i]] += value;
+}
+
+static inline real psi_of_corner(const stream_space *z, int slot, const real *x)
+{
+    return x[z->psi[slot]] + (z->cut ? cuts_at(z, slot, x) : 0);
+}
+
+static inline void add_to_corner(const stream_space *z, int slot, real value, real *y)
+{
+    y[z->psi[slot]] += value;
+    if (z->cut)
+        add_to_cuts(z, slot, value, y);
+}
+
 static inline real *past_of(const sdg_solver *s, int difference)
 {
     return s->past + (size_t)difference * s->length;
@@ -540,8 +568,7 @@ static inline int panels_for(int rows)
 #define KEEP(pool, count, type) ((type *)pool_keep(pool, (size_t)(count), sizeof(type)))
 #define BORROW(pool, count, type) ((type *)pool_borrow(pool, (size_t)(count), sizeof(type)))
 
-/* ---- Each file's functions, from the bottom up ------------------------------------------------
- */
+/* ---- Each file's functions, from the bottom up ------------------------------------------------ */
 
 /* core/pool.c */
 PRIVATE arena pool_over(void *block, size_t bytes);
@@ -633,8 +660,7 @@ PRIVATE sdg_status bad_value(const sdg_solver *s, sdg_subject subject, const sdg
                              real value);
 PRIVATE sdg_status sample_batch(const sdg_solver *s, const sdg_field *field, sdg_subject subject,
                                 int components, int points, int batch, lanes *value);
-PRIVATE coefficient layout_for(const sdg_solver *s, const sdg_problem *problem,
-                               sdg_subject subject);
+PRIVATE coefficient layout_for(const sdg_solver *s, const sdg_problem *problem, sdg_subject subject);
 PRIVATE const sdg_field *coefficient_field(const sdg_problem *problem, sdg_subject subject);
 PRIVATE coefficient *coefficient_of(model *m, sdg_subject subject);
 PRIVATE sdg_status sample_data(sdg_solver *s);
@@ -650,8 +676,6 @@ PRIVATE void find_fans(const sdg_solver *s, int *fan);
 PRIVATE sdg_status build_stream_space(sdg_solver *s, arena *pool);
 
 /* core/stream.c */
-PRIVATE real psi_of_corner(const sdg_solver *s, int slot, const real *x);
-PRIVATE void add_to_corner(const sdg_solver *s, int slot, real value, real *y);
 PRIVATE void gather_fluxes(const sdg_solver *s, int batch, const real *x, lanes *a, lanes *b,
                            lanes *e);
 PRIVATE void scatter_corners(const sdg_solver *s, int batch, const lanes *a, const lanes *b,
@@ -710,7 +734,7 @@ PRIVATE sdg_status patches_plan(sdg_solver *s, arena *pool);
 PRIVATE void patches_begin(sdg_solver *s);
 PRIVATE void patches_add(const sdg_solver *s, int kite, const element *e);
 PRIVATE void patches_invert(const patch_set *p, int group);
-PRIVATE void patches_apply(const patch_set *p, const real *r, real *z);
+PRIVATE void patches_apply(const sdg_solver *s, const real *r, real *z);
 
 /* core/precondition.c */
 PRIVATE sdg_status preconditioner_plan(sdg_solver *s, arena *pool);

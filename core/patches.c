@@ -10,7 +10,7 @@
 
 enum {
     MOST_MEMBERS = 24,   /* spokes in a patch; a cell or a vertex with more gets several patches */
-    WINDOW = 64 * LANES, /* patches are sorted by size within runs this long, to stay local */
+    WINDOW = 32 * LANES, /* patches are sorted by size within runs this long, to stay local */
 };
 typedef enum { CELL_PATCH, CORNER_A, CORNER_B } patch_role;
 
@@ -234,16 +234,31 @@ PRIVATE void patches_invert(const patch_set *p, int group)
     }
 }
 
+/* The groups pass through each part of a vector at an even pace, give or take a window. */
+static void read_ahead_in(const sdg_solver *s, int group, const real *x)
+{
+    const int part[] = {0, s->stream.edges, s->stream.centres, s->stream.corners, s->stream.n};
+
+    for (int i = 0; i < 4; i++) {
+        const float pace = (float)(part[i + 1] - part[i]) / (float)s->M.patches.groups;
+        const size_t bytes = (size_t)(pace + 1) * sizeof *x;
+        read_ahead(x + part[i] + (int)(pace * (float)group), bytes, bytes * (WINDOW / LANES + 8));
+    }
+}
+
 /* z += the sum of the patches' solutions for r. They overlap, and so count for a little less than
  * the coarse space; iterations change by under 5% between weights of 0.5 and 1. */
-PRIVATE void patches_apply(const patch_set *p, const real *r, real *z)
+PRIVATE void patches_apply(const sdg_solver *s, const real *r, real *z)
 {
+ const patch_set *p = &s->M.patches;
     const real weight = (real)0.7 * p->scale;
     lanes *x = p->work, *y = p->work + p->widest;
 
     for (int group = 0; group < p->groups; group++) {
         const int n = p->size[group], *unknown = p->unknown + p->offset[2 * group];
         read_ahead(unknown, (size_t)n * LANES * sizeof *unknown, NEAR);
+ read_ahead_in(s, group, r);
+ read_ahead_in(s, group, z);
         for (int i = 0; i < n; i++)
             for (int l = 0; l < LANES; l++)
                 x[i].at[l] = weight * r[unknown[i * LANES + l]];

@@ -88,7 +88,7 @@ PRIVATE void stream_precondition(void *solver, const real *r, real *z)
 
     coarse_correction(s, r, z);
     if (has_patches(s))
-        patches_apply(&s->M.patches, r, z);
+        patches_apply(s, r, z);
     if (has_points(s))
         for (int i = 0; i < s->stream.n; i++)
             z[i] += s->M.diagonal[i] * r[i];

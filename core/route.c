@@ -155,7 +155,7 @@ PRIVATE real rounding_noise(sdg_solver *s)
     }
     reduce(s, noise, b);
     for (int slot = 0; !uses_saddle(s) && slot < s->mesh.slots; slot++) /* the sums of Z^T */
-        add_to_corner(s, slot, ROUNDING * random_sign(&seed) * spare.r[u_entry(k, slot, FLUX_E(k))],
+        add_to_corner(&s->stream, slot, ROUNDING * random_sign(&seed) * spare.r[u_entry(k, slot, FLUX_E(k))],
                       b);
     s->now.krylov.precondition(s, b, krylov_solution(s));
     return SQRT(ABS(dot(s->n, b, krylov_solution(s))));

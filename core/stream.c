@@ -12,34 +12,6 @@
  * come first, so that the size of psi itself costs no digits. */
 #include "internal.h"
 
-/* What the through-flows add to psi at corner a of a triangle. */
-static real cuts_at(const stream_space *z, int slot, const real *x)
-{
-    real sum = 0;
-
-    for (int i = z->first_cut[slot]; i < z->first_cut[slot + 1]; i++)
-        sum += x[z->cut[i]];
-    return sum;
-}
-
-PRIVATE real psi_of_corner(const sdg_solver *s, int slot, const real *x)
-{
-    return x[s->stream.psi[slot]] + (s->stream.cut ? cuts_at(&s->stream, slot, x) : 0);
-}
-
-static void add_to_cuts(const stream_space *z, int slot, real value, real *y)
-{
-    for (int i = z->first_cut[slot]; i < z->first_cut[slot + 1]; i++)
-        y[z->cut[i]] += value;
-}
-
-PRIVATE void add_to_corner(const sdg_solver *s, int slot, real value, real *y)
-{
-    y[s->stream.psi[slot]] += value;
-    if (s->stream.cut)
-        add_to_cuts(&s->stream, slot, value, y);
-}
-
 /* Sets the three fluxes of each triangle. Its corner b is its twin's corner a. */
 PRIVATE void gather_fluxes(const sdg_solver *s, int batch, const real *x, lanes *a, lanes *b,
                            lanes *e)

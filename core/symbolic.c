@@ -8,74 +8,87 @@
 #include "internal.h"
 
 typedef struct {
-    const sdg_solver *s;
-    element_lister list;
     element e;
     int *rank; /* [n]: the order of elimination */
     int *last; /* [n] */
     keyed *sorted;
+    size_t length, room; /* of the lists, which grow into the pool's free space */
+    size_t need;
 } planner;
 
-static void list_leaf(const cholesky *f, planner *p, int leaf)
+static bool has_room(planner *p, size_t more)
 {
-    element_clear(&p->e);
-    for (int kite = first_kite(f->kites, f->depth, leaf);
-         kite < first_kite(f->kites, f->depth, leaf + 1); kite++)
-        p->list(p->s, kite, &p->e);
+    p->need = MAX(p->need, p->length + more);
+    return p->need <= p->room;
+}
+
+static int front_of_leaf(int leaf)
+{
+    int before = 0; /* the fronts that are complete by then */
+
+    for (int bits = leaf; bits > 0; bits /= 2)
+        before += bits;
+    return before;
 }
 
 /* The smallest part that holds both leaves. */
 static int common_front(int first, int last)
 {
-    int height = 0, before = 0;
+    int height = 0;
 
     while (first >> height != last >> height)
         height++;
-    last |= (1 << height) - 1;
-    for (int bits = last; bits > 0; bits /= 2)
-        before += bits; /* the fronts that are complete before the last leaf */
-    return before + height;
+    return front_of_leaf(last | ((1 << height) - 1)) + height;
 }
 
-/* Counts each front's pivots, and ranks the unknowns by front. Leaves in `last` the unknown of
- * each rank. */
-static void rank_unknowns(cholesky *f, planner *p)
+/* Lists each leaf's unknowns, and notes each unknown's first leaf in `rank`, and its last. */
+static bool list_leaves(cholesky *f, const sdg_solver *s, element_lister list, planner *p)
 {
-    memset(f->front, 0, (size_t)f->fronts * sizeof *f->front);
-    fill_ints(p->rank, f->n, -1);
     for (int leaf = 0; leaf < 1 << f->depth; leaf++) {
-        list_leaf(f, p, leaf);
-        for (int i = 0; i < p->e.count; i++) {
-            const int unknown = p->e.unknown[i];
+        front *t = &f->front[front_of_leaf(leaf)];
+
+        element_clear(&p->e);
+        for (int kite = first_kite(f->kites, f->depth, leaf); kite < first_kite(f->kites, f->depth, leaf + 1); kite++)
+            list(s, kite, &p->e);
+        if (!has_room(p, (size_t)p->e.count))
+            return false;
+        t->list = p->length, t->size = p->e.count;
+        for (int i = 0; i < t->size; i++) {
+            const int unknown = f->list[p->length++] = p->e.unknown[i];
             p->rank[unknown] = p->rank[unknown] < 0 ? leaf : p->rank[unknown];
             p->last[unknown] = leaf;
         }
     }
+    return true;
+}
+
+/* Counts each front's pivots, and ranks the unknowns by front. Leaves in `last` the unknown of
+ * each rank. */
+static void rank_unknowns(const cholesky *f, const planner *p, int *next_rank)
+{
     for (int i = 0; i < f->n; i++)
         if (p->rank[i] >= 0) {
             p->rank[i] = common_front(p->rank[i], p->last[i]);
             f->front[p->rank[i]].pivots++;
         }
-    for (int i = 1; i < f->fronts; i++) /* for now, size is the next rank to give */
-        f->front[i].size = f->front[i - 1].size + f->front[i - 1].pivots;
+    for (int i = 0; i < f->fronts; i++)
+        next_rank[i] = i > 0 ? next_rank[i - 1] + f->front[i - 1].pivots : 0;
     for (int i = 0; i < f->n; i++)
         if (p->rank[i] >= 0) {
-            p->rank[i] = f->front[p->rank[i]].size++;
+            p->rank[i] = next_rank[p->rank[i]]++;
             p->last[p->rank[i]] = i;
         }
 }
 
-static int leaf_ranks(const cholesky *f, planner *p, int leaf, int *list)
+static void sort_leaf(const planner *p, int *list, int count)
 {
-    list_leaf(f, p, leaf);
-    for (int i = 0; i < p->e.count; i++) {
-        p->sorted[i].item = p->rank[p->e.unknown[i]];
+    for (int i = 0; i < count; i++) {
+        p->sorted[i].item = p->rank[list[i]];
         p->sorted[i].key = (real)p->sorted[i].item;
     }
-    sort_keyed(p->sorted, p->e.count);
-    for (int i = 0; i < p->e.count; i++)
+    sort_keyed(p->sorted, count);
+    for (int i = 0; i < count; i++)
         list[i] = p->sorted[i].item;
-    return p->e.count;
 }
 
 static int merged_ranks(const cholesky *f, const front *left, const front *right, int *list)
@@ -101,32 +114,32 @@ static size_t kept_panels(const front *t)
     return count;
 }
 
-/* Lists every front in the pool's free space; returns the length, which may be more than fits. */
-static size_t list_fronts(cholesky *f, planner *p, size_t room, size_t leaf_bound)
+/* A parent has what its children leave over. Lists hold ranks until the end. */
+static void list_fronts(cholesky *f, planner *p)
 {
-    size_t length = 0, stack = 0;
+    size_t stack = 0;
     front *t = f->front;
 
     for (int leaf = 0; leaf < 1 << f->depth; leaf++)
         for (int height = 0; (leaf + 1) % (1 << height) == 0; height++, t++) {
-            const front *right = height ? t - 1 : t, *left = height ? t - (1 << height) : t;
-            const size_t bound = height ? (size_t)left->size + (size_t)right->size : leaf_bound;
-
-            f->longest = MAX(f->longest, length + bound);
-            if (f->longest > room)
-                return f->longest;
-            t->list = length;
-            t->size = height ? merged_ranks(f, left, right, f->list + length)
-                             : leaf_ranks(f, p, leaf, f->list + length);
-            length += (size_t)t->size;
-            stack += left_over(t) - (height ? left_over(left) + left_over(right) : 0);
+            if (height == 0) {
+                sort_leaf(p, f->list + t->list, t->size);
+            } else {
+                const front *right = t - 1, *left = t - (1 << height);
+                if (!has_room(p, (size_t)left->size + (size_t)right->size))
+                    return;
+                t->list = p->length;
+                t->size = merged_ranks(f, left, right, f->list + t->list);
+                p->length += (size_t)t->size;
+                stack -= left_over(left) + left_over(right);
+            }
+            stack += left_over(t);
             f->stack = MAX(f->stack, stack);
             f->entries += kept_panels(t);
             f->widest = MAX(f->widest, t->size);
         }
-    for (size_t i = 0; i < length; i++)
+    for (size_t i = 0; i < p->length; i++)
         f->list[i] = p->last[f->list[i]];
-    return length;
 }
 
 /* Plans for n unknowns, of which list() names at most `most` for each kite. The smallest parts
@@ -136,7 +149,7 @@ PRIVATE sdg_status cholesky_plan(cholesky *f, const sdg_solver *s, element_liste
 {
     const size_t top = pool->top;
     const int leaf_bound = MIN(n, most * (leaf + 1));
-    planner p = {s, list, element_borrow(pool, n, leaf_bound, 0, 0), NULL, NULL, NULL};
+    planner p = {element_borrow(pool, n, leaf_bound, 0, 0), NULL, NULL, NULL, 0, 0, 0};
 
     f->n = n, f->kites = s->mesh.kites;
     while (f->kites >> f->depth > leaf)
@@ -146,14 +159,20 @@ PRIVATE sdg_status cholesky_plan(cholesky *f, const sdg_solver *s, element_liste
     p.rank = BORROW(pool, n, int);
     p.last = BORROW(pool, n, int);
     p.sorted = BORROW(pool, leaf_bound, keyed);
+    int *next_rank = BORROW(pool, f->fronts, int);
     f->list = KEEP(pool, 0, int); /* the start of the free space */
     if (pool->full)
         return SDG_POOL_FULL;
+    p.room = pool_room(pool) / sizeof(int);
+    memset(f->front, 0, (size_t)f->fronts * sizeof *f->front);
     fill_ints(p.e.place, n, -1);
-    rank_unknowns(f, &p);
-    const size_t length = list_fronts(f, &p, pool_room(pool) / sizeof(int), (size_t)leaf_bound);
-    KEEP(pool, length, int);
-    BORROW(pool, f->longest - length, int); /* the room that listing took */
+    fill_ints(p.rank, n, -1);
+    if (list_leaves(f, s, list, &p)) {
+        rank_unknowns(f, &p, next_rank);
+        list_fronts(f, &p);
+    }
+    KEEP(pool, p.length, int);
+    BORROW(pool, p.need - p.length, int); /* the room that listing took, or would have taken */
     pool->top = top;
     return pool->full ? SDG_POOL_FULL : SDG_OK;
 }
