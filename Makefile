@@ -35,7 +35,7 @@ ifeq ($(MAKELEVEL)$(filter-out all run test install,$(MAKECMDGOALS)),0)
 MAKEFLAGS += -j$(shell nproc 2>/dev/null || echo 2)
 endif
 
-LIBRARY = core/lanes.h core/internal.h mesh.c sdg.c solve.c $(sort $(wildcard core/*.c))
+LIBRARY = core/lanes.h core/solver.h core/access.h core/internal.h mesh.c sdg.c solve.c $(sort $(wildcard core/*.c))
 AMALGAMATION = $(BUILD)/amalgamation/sdg.c $(BUILD)/amalgamation/sdg.h
 TOOL = $(filter-out tool/main.c,$(sort $(wildcard tool/*.c tool/*/*.c)))
 HEADERS = $(wildcard sdg.h tool/*.h tool/*/*.h)

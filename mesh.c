@@ -7,13 +7,14 @@
  *                       boundary a kite is one triangle
  *
  *              b
- *            / | \            Each triangle runs c, a, b counter-clockwise, with c the interior
- *           c  |  c'          point. Its twin across the primal edge has a and b exchanged, and
- *            \ | /            its spoke b is spoke a of the next triangle in the cell.
+ *            / | \            Each triangle runs c, a, b counter-clockwise, where c is the
+ *           c  |  c'          paper's nu. Its twin across the primal edge has a and b exchanged,
+ * and \ | /            its spoke b is spoke a of the next triangle in the cell.
  *              a
  *
  * L and p live inside kites, and kites meet only across spokes. So the kite is our element, and
- * it has one shape whatever the polygons are. */
+ * it has one shape whatever the polygons are. Kites are worked in batches (core/lanes.h); a `slot`
+ * is a triangle's place in them, and a `rim` is a kite on the boundary. */
 #include "core/internal.h"
 
 enum { MOST_TRIANGLES = 1 << 28 };
@@ -40,8 +41,10 @@ static sdg_status check_vertices(sdg_solver *s)
         if (!isfinite(x) || !isfinite(y))
             return report(s->error, SDG_BAD_INPUT, SDG_ABOUT_MESH, -1, "vertex %d is at (%g, %g)",
                           v, &x, &y);
-        box[0] = MIN(box[0], x), box[1] = MAX(box[1], x);
-        box[2] = MIN(box[2], y), box[3] = MAX(box[3], y);
+        box[0] = MIN(box[0], x);
+        box[1] = MAX(box[1], x);
+        box[2] = MIN(box[2], y);
+        box[3] = MAX(box[3], y);
     }
     return SDG_OK;
 }
@@ -130,8 +133,10 @@ static sdg_status pair_edges(const sdg_solver *s, arena *pool, const half_edges 
                 return report(s->error, SDG_BAD_INPUT, SDG_ABOUT_MESH, edges->cell_of[j],
                               "two cells overlap along the edge from (%g, %g)",
                               &corner_point(mesh, j)[0], &corner_point(mesh, j)[1]);
-            if (from == b && to == a)
-                edges->twin[i] = j, edges->twin[j] = i;
+            if (from == b && to == a) {
+                edges->twin[i] = j;
+                edges->twin[j] = i;
+            }
         }
         link[j] = head[end];
         head[end] = j;

@@ -4,12 +4,13 @@
  *
  *     (L, G) = sqrt(eps) B_h^*(u, G) + sqrt(eps) T_h^*(uhat, G)                      for all G,
  *     (rho u_t, v) + sqrt(eps) B_h(L, v) + (N(u), v) + b_h^*(p, v) = (f, v)          for all v,
- *     T_h(L, vhat) = 0                                                               for all vhat,
  *     -b_h(u, q) = (s, q)                                                            for all q,
+ *     T_h(L, vhat) = 0                                                               for all vhat,
  *
- * with N(u) = alpha u + beta |u| u. The first equation is local to a kite, so the stress
- * S = sqrt(eps) L is computed when needed and never stored. What remains is an operator K on
- * (u, uhat), and the constraint b_h.
+ * with L = sqrt(eps) grad u and N(u) = alpha u + beta |u| u. The paper has rho = 1 and s = 0.
+ * The first equation is local to a kite, so the stress S = sqrt(eps) L is computed when needed and
+ * never stored. What remains is an operator K on (u, uhat), and the constraint b_h. A time step
+ * writes rho u_t as inertia rho u less a known part; inertia is 1 / dt for backward Euler.
  *
  * A field is held by its moments. P_m are the orthonormal Legendre polynomials of an edge, phi_j
  * the orthonormal polynomials of the reference triangle, and spokes run outwards from c.
@@ -25,7 +26,9 @@
  *   P^h      0 .. k           the mean of p P_m on the primal edge, shared with the twin
  *            P_MEAN ..        the mean of p in the triangle, then its factors of phi_j
  *
- * In the kernels, d is a batch's rows of (u, uhat), and `out` the same rows of a result. */
+ * A `lanes` is one number for each triangle of a batch (core/lanes.h). In the kernels, d is a
+ * batch's rows of (u, uhat), `out` the same rows of a result, and W a form's values on the test
+ * tensors. */
 #include "core/internal.h"
 
 /* ---- The spaces U^h and Uhat^h -------------------------------------------------------------- */
@@ -104,9 +107,12 @@ KERNEL void shape_of(const sdg_solver *s, int batch, shape *g)
         EACH_LANE (l) {
             const real x = spoke[2 * r].at[l], y = spoke[2 * r + 1].at[l];
             const real scale = inverse_or_zero(x * x + y * y);
-            g->spoke[r][0].at[l] = x, g->spoke[r][1].at[l] = y;
-            g->tangent[r][0].at[l] = x * scale, g->tangent[r][1].at[l] = y * scale;
-            g->normal[r][0].at[l] = y * scale, g->normal[r][1].at[l] = -x * scale;
+            g->spoke[r][0].at[l] = x;
+            g->spoke[r][1].at[l] = y;
+            g->tangent[r][0].at[l] = x * scale;
+            g->tangent[r][1].at[l] = y * scale;
+            g->normal[r][0].at[l] = y * scale;
+            g->normal[r][1].at[l] = -x * scale;
         }
 }
 
@@ -199,7 +205,7 @@ KERNEL void traction(int k, const reference *ref, const lanes *weight, const lan
             }
 }
 
-/* S = eps M^-1 W, triangle by triangle. The mass matrix M is the metric, whose determinant is 1. */
+/* S = eps (mass)^-1 W, triangle by triangle. The mass matrix is the metric, of determinant 1. */
 KERNEL void inverse_mass(int k, const shape *g, const lanes *eps, lanes *W)
 {
     const int np = MODES(k);
@@ -216,8 +222,8 @@ KERNEL void inverse_mass(int k, const shape *g, const lanes *eps, lanes *W)
 }
 
 /* The trace lambda[i][m] that makes the traction S n continuous, one division for each mode.
- * response = eps M^-1 (1, 1) is what a unit of lambda adds to S, and what W adds to the traction.
- * It is formed from the edge e itself, which keeps its digits where e is short. */
+ * response = eps (mass)^-1 (1, 1) is what a unit of lambda adds to S, and what W adds to the
+ * traction. It is formed from the edge e itself, which keeps its digits where e is short. */
 KERNEL void free_trace(int k, const reference *ref, const shape *g, const lanes *eps,
                        const lanes *W, lanes *response, lanes *lambda)
 {
@@ -274,7 +280,7 @@ KERNEL void project(int k, const sdg_solver *s, int batch, const shape *g, const
 
 /* ---- B_h and T_h: the same terms, transposed ------------------------------------------------ */
 
-/* moments = (direction . S n, P_m) on a spoke. */
+/* moments += (direction . S n, P_m) on a spoke, where S n is minus the factor along the other. */
 KERNEL void to_spoke(int k, const reference *ref, int spoke, const lanes *S, const lanes *direction,
                      lanes *moments)
 {
@@ -290,9 +296,9 @@ KERNEL void to_spoke(int k, const reference *ref, int spoke, const lanes *S, con
 }
 
 /* B_h(S, v) = (S, grad_h v) - sum over F_u of ([v], S n) - sum over spokes of [(v.t, t.S n)]
- *           = -(div_h S, v) + sum over spokes of (n.[S n], v.n)              by parts, as in (3.3)
- *                 (volume)                           (normal)
- * Adds the first to the functional v and the second to out. */
+ *           = -(div_h S, v) + sum over spokes of (n.[S n], v.n)              for S in W^h, as in
+ * (3.3) (volume)                           (normal) Adds the first to the functional v and the
+ * second to out. */
 KERNEL void Bh(int k, const reference *ref, const shape *g, const lanes *S, lanes *v, lanes *out)
 {
     const int np = MODES(k);
@@ -329,10 +335,9 @@ PRIVATE void join_edge_rows(const sdg_solver *s, int batch, lanes *q)
 }
 
 /* b_h(u, q) = (u, grad_h q) - sum over spokes of (u.n, [q])
- *           = -(div_h u, q) + sum over F_u of ([u.n], q)                     by parts, as in (3.3)
- *                 (volume)                       (jump)
- * Every term is a moment of u times a moment of q, so no geometry is left. Sets q to the values on
- * the rows of p. */
+ *           = -(div_h u, q) + sum over F_u of ([u.n], q)                     for u in U^h, as in
+ * (3.3) (volume)                       (jump) Every term is a moment of u times a moment of q, so
+ * no geometry is left. Sets q to the values on the rows of p. */
 PRIVATE void bh(const sdg_solver *s, int batch, const lanes *d, lanes *q)
 {
     const int k = s->k;
@@ -370,6 +375,17 @@ PRIVATE void bh_star(const sdg_solver *s, int batch, const lanes *q, lanes *out)
         }
 }
 
+/* y += factor b_h^*(p), for whole vectors. */
+PRIVATE void add_gradient(const sdg_solver *s, real factor, const real *p, real *y)
+{
+    for (int batch = 0; batch < s->mesh.batches; batch++) {
+        lanes out[MAX_ROWS];
+        clear(out, ROWS(s->k));
+        bh_star(s, batch, (const lanes *)(p + entry(batch * LANES, P_ROWS(s->k), 0)), out);
+        scatter(s, batch, factor, out, y);
+    }
+}
+
 /* ---- K: all but the pressure ---------------------------------------------------------------- */
 
 /* v_i = D u_i for the drag that core/drag.c has frozen: a symmetric matrix for each triangle, with
@@ -381,8 +397,10 @@ KERNEL void frozen_drag(int k, const lanes *D, const lanes *u, lanes *v)
     for (int i = 0; i < np; D += ++i) {
         lanes x, y;
         read_ahead(D, (size_t)(i + 1) * sizeof *D, 2 * NEAR);
-        EACH_LANE (l)
-            x.at[l] = D[i].at[l] * u[i].at[l], y.at[l] = D[i].at[l] * u[np + i].at[l];
+        EACH_LANE (l) {
+            x.at[l] = D[i].at[l] * u[i].at[l];
+            y.at[l] = D[i].at[l] * u[np + i].at[l];
+        }
         for (int j = 0; j < i; j++)
             EACH_LANE (l) {
                 x.at[l] += D[j].at[l] * u[j].at[l];
@@ -419,8 +437,10 @@ static real viscous_energy(const sdg_solver *s, int batch, const shape *g, const
     const lanes *eps = value_of(&s->model.eps, batch, 0, 0);
     lanes sum, by_eps;
 
-    EACH_LANE (l)
-        sum.at[l] = 0, by_eps.at[l] = inverse_or_zero(eps->at[l]);
+    EACH_LANE (l) {
+        sum.at[l] = 0;
+        by_eps.at[l] = inverse_or_zero(eps->at[l]);
+    }
     for (int i = 0; i < 2; i++)
         for (int j = 0; j < np; j++)
             EACH_LANE (l) {
@@ -502,7 +522,8 @@ PRIVATE energy energy_of(const sdg_solver *s, const real *x)
     return sum;
 }
 
-/* r = load - K(u). At the solution, what is left is b_h^*(p, v). */
+/* r = load - K(u), where the load is (f, v) and all else that is known (core/data.c). At the
+ * solution, what is left is b_h^*(p, v). */
 PRIVATE energy residual(const sdg_solver *s, real *r)
 {
     memcpy(r, s->load, s->length * sizeof *r);
@@ -539,17 +560,8 @@ PRIVATE void add_functional(const sdg_solver *s, int batch, lanes *v, real *y)
     scatter(s, batch, 1, out, y);
 }
 
-/* S = sqrt(eps) L for the solution, and the moments sigma of S n on the primal edges. */
-PRIVATE void stress_of(const sdg_solver *s, int batch, lanes *S, lanes *sigma)
-{
-    lanes d[MAX_ROWS];
-
-    gather(s, batch, s->u, d);
-    apply_stages(s, batch, STAGE_B_STAR | STAGE_T_STAR | STAGE_PROJECT | STAGE_DATA, d, S, NULL);
-    traction(s->k, &s->ref, s->ones, S, sigma);
-}
-
-/* S = the sum of the forms in `stages`, in the order of the scheme; and out = B_h(S) or T_h(S). */
+/* Some of the viscous stages of K_rows, which is what the solver runs: they act on S, or add to
+ * out. */
 PRIVATE void apply_stages(const sdg_solver *s, int batch, int stages, const lanes *d, lanes *S,
                           lanes *out)
 {
@@ -572,4 +584,14 @@ PRIVATE void apply_stages(const sdg_solver *s, int batch, int stages, const lane
     }
     if (stages & STAGE_T)
         Th(k, &s->ref, &g, S, out);
+}
+
+/* S = sqrt(eps) L for the solution, and the moments sigma of S n on the primal edges. */
+PRIVATE void stress_of(const sdg_solver *s, int batch, lanes *S, lanes *sigma)
+{
+    lanes d[MAX_ROWS];
+
+    gather(s, batch, s->u, d);
+    apply_stages(s, batch, STAGE_B_STAR | STAGE_T_STAR | STAGE_PROJECT | STAGE_DATA, d, S, NULL);
+    traction(s->k, &s->ref, s->ones, S, sigma);
 }

@@ -6,15 +6,6 @@
 
 /* ---- What the two Krylov methods share ------------------------------------------------------ */
 
-size_t sdg_krylov_work(sdg_krylov_method method, size_t n, int restart)
-{
-    const size_t m = (size_t)restart + 1;
-
-    if (method == SDG_MINRES)
-        return 6 * n;
-    return n > SIZE_MAX / 4 / m ? SIZE_MAX / 2 : 2 * m * n + m * (m + 5);
-}
-
 /* Sets z = M^-1 r, and returns the norm sqrt(r . z) in which both methods minimise the residual.
  * It is NaN if M is not positive. */
 static real precondition(const sdg_krylov *krylov, const real *r, real *z)
@@ -50,6 +41,10 @@ static bool krylov_goes_on(const sdg_krylov *krylov, sdg_status *status)
 
 /* ---- MINRES --------------------------------------------------------------------------------- */
 
+/* MINRES takes the x of least residual in each Krylov space, by one of two recurrences. The first
+ * serves any symmetric A, as the saddle route needs. The stream route's A is positive definite,
+ * and there the second gives the same x in less memory. */
+
 enum { GAMMA, GAMMA_OLD, COSINE, COSINE_OLD, SINE, SINE_OLD, ETA }; /* in krylov->state */
 
 /* One step of Paige and Saunders's method. Lanczos's recurrence for A in the inner product of M^-1,
@@ -83,9 +78,12 @@ static void minres_step(sdg_krylov *krylov, real *x)
         w_old[i] = (by_gamma * z[i] - r1 * w[i] - r2 * w_old[i]) * by_r0;
         x[i] += step * w_old[i];
     }
-    state[GAMMA_OLD] = gamma, state[GAMMA] = gamma_new;
-    state[COSINE_OLD] = c, state[COSINE] = unrotated * by_r0;
-    state[SINE_OLD] = s, state[SINE] = gamma_new * by_r0;
+    state[GAMMA_OLD] = gamma;
+    state[GAMMA] = gamma_new;
+    state[COSINE_OLD] = c;
+    state[COSINE] = unrotated * by_r0;
+    state[SINE_OLD] = s;
+    state[SINE] = gamma_new * by_r0;
     state[ETA] *= -state[SINE];
     krylov->residual = ABS(state[ETA]);
 }
@@ -163,8 +161,10 @@ static void normalise(const arnoldi *a, size_t j, real norm)
 {
     const real scale = inverse_or_zero(norm);
 
-    for (size_t i = j * a->n; i < (j + 1) * a->n; i++)
-        a->V[i] *= scale, a->Z[i] *= scale;
+    for (size_t i = j * a->n; i < (j + 1) * a->n; i++) {
+        a->V[i] *= scale;
+        a->Z[i] *= scale;
+    }
 }
 
 static void rotate(real c, real s, real pair[2])
@@ -190,7 +190,9 @@ static void gmres_step(sdg_krylov *krylov, const arnoldi *a, size_t j)
         rotate(a->c[i], a->s[i], h + i);
 
     const real length = SQRT(h[j] * h[j] + h[j + 1] * h[j + 1]);
-    a->c[j] = h[j] / length, a->s[j] = h[j + 1] / length, h[j] = length;
+    a->c[j] = h[j] / length;
+    a->s[j] = h[j + 1] / length;
+    h[j] = length;
     a->g[j + 1] = a->taken[j] = 0;
     rotate(a->c[j], a->s[j], a->g + j);
     krylov->residual = ABS(a->g[j + 1]);
@@ -278,6 +280,28 @@ static sdg_status missed(const sdg_solver *s, const char *cause, int count, cons
                   &s->t, cause, count, unit, &s->statistics.residual, &s->options.tolerance);
 }
 
+/* Makes u conserve mass, if it may not; and brings the frozen drag and M up to date with it. */
+static sdg_status linearise(sdg_solver *s)
+{
+    iteration *now = &s->now;
+
+    for (;;) {
+        if (now->moved) {
+            TRY(spend(s, 1));
+            freeze_drag(s);
+            measure_drift(s);
+            now->moved = false;
+        }
+        TRY(refresh_if_stale(s));
+        TRY(spend(s, 2));
+        if (now->lifted)
+            return SDG_OK;
+        now->moved = meet_constraints(s) && s->model.beta.present;
+        now->lifted = true;
+        now->peak = 0;
+    }
+}
+
 /* Forms the residual of u, and returns the estimate of its error. */
 static real estimate_error(sdg_solver *s)
 {
@@ -285,36 +309,48 @@ static real estimate_error(sdg_solver *s)
     const energy sum = pose_linear_problem(s);
 
     now->size = SQRT(sum.viscous + sum.drag);
-    now->share = sum.forchheimer * inverse_or_zero(sum.viscous + sum.drag);
     now->peak = MAX(now->peak, now->size);
+    now->share = sum.forchheimer * inverse_or_zero(sum.viscous + sum.drag);
     run_krylov(s, 0);
     s->statistics.residual =
         now->krylov.initial * inverse_or_zero(MAX(now->size, now->krylov.initial));
     return now->krylov.initial;
 }
 
-/* Sets *done if u is good enough. An error that stops falling may be at the floor that rounding
- * sets, as when a force is all gradient and u is zero. That counts as converged if the terms of the
- * equation balance to within the tolerance. */
+/* An error that stops falling may be at the floor that rounding sets, as when a force is all
+ * gradient and u is zero. The floor is a random quantity, hence the margins. */
+static bool is_at_floor(sdg_solver *s)
+{
+    iteration *now = &s->now;
+    const bool stalled = now->fall > (real)0.5;
+
+    if (!stalled && now->error > 2 * now->noise)
+        return false;
+    now->noise = rounding_noise(s);
+    if (now->error <= (stalled ? 30 : 2) * now->noise)
+        return true;
+    now->noise = 0;
+    estimate_error(s); /* the measurement took the Krylov method's room */
+    return false;
+}
+
+/* Sets *done if u is good enough. At the floor it is, if the terms of the equation balance to
+ * within the tolerance: their size is noise / ROUNDING. */
 static sdg_status judge(sdg_solver *s, bool *done)
 {
     iteration *now = &s->now;
     const real error = estimate_error(s), tolerance = s->options.tolerance;
-    const bool stalled = now->error > 0 && error > now->error / 2;
 
     if (!isfinite(error) || !isfinite(now->size))
         return missed(s, "the numbers overflowed after", now->steps, "updates");
     TRY(check_fineness(s));
-    now->fall = error * inverse_or_zero(now->error), now->error = error;
+    now->fall = error * inverse_or_zero(now->error);
+    now->error = error;
     *done = error <= MAX(tolerance * now->size, UNDERFLOW_ROOT);
-    if (!*done && (stalled || error <= 2 * now->noise)) {
-        const real noise = rounding_noise(s);
-        *done = error <= (stalled ? 30 : 2) * noise;
-        now->noise = *done ? noise : 0;
-        if (*done && error * ROUNDING > tolerance * noise)
+    if (!*done && is_at_floor(s)) {
+        if (error * ROUNDING > tolerance * now->noise)
             return missed(s, "rounding stopped it after", now->iterations, "linear iterations");
-        if (!*done)
-            estimate_error(s); /* the measurement took the Krylov method's room */
+        *done = true;
     }
     if (!*done && now->steps >= s->options.max_nonlinear)
         return missed(s, "it reached the limit of", now->steps, "nonlinear iterations");
@@ -348,7 +384,8 @@ static sdg_status solve_for_update(sdg_solver *s)
             return missed(s, "it reached the limit of", now->iterations, "linear iterations");
         TRY(spend(s, 1));
         status = run_krylov(s, now->krylov.iterations + 1);
-        now->iterations++, s->statistics.linear_iterations++;
+        now->iterations++;
+        s->statistics.linear_iterations++;
         s->statistics.residual = now->krylov.residual / MAX(now->size, now->error);
         if (s->options.monitor && s->options.monitor(s->options.monitor_context, &s->statistics))
             return report(s->error, SDG_CANCELLED, SDG_ABOUT_NOTHING, -1,
@@ -399,34 +436,22 @@ static void update(sdg_solver *s)
          s->u);
     now->moved = nonlinear && !(fast && now->error < now->size / 10000);
     now->krylov.started = 0;
-    now->steps++, s->statistics.nonlinear_iterations++;
+    now->steps++;
+    s->statistics.nonlinear_iterations++;
 }
 
-/* Brings the frozen drag and the preconditioner up to date with u. */
-static sdg_status linearise(sdg_solver *s)
+/* After a short way, in a time step, another residual would only repeat what the Krylov method
+ * knows: the error is its residual, plus what freezing |u| left out, which is at most the last
+ * error times beta |u| / (inertia rho). */
+static bool is_surely_done(const sdg_solver *s)
 {
-    if (s->now.moved) {
-        TRY(spend(s, 1));
-        freeze_drag(s);
-        measure_drift(s);
-        s->now.moved = false;
-    }
-    return refresh_if_stale(s);
-}
+    const iteration *now = &s->now;
+    const real allowed = s->options.tolerance * now->size;
+    const real inertia = s->model.inertia * s->model.rho.least;
 
-/* Makes u conserve mass, if it may not; then brings the linear problem up to date with it. */
-static sdg_status prepare(sdg_solver *s)
-{
-    iteration *now = &s->now;
-
-    if (!now->lifted) {
-        TRY(linearise(s));
-        TRY(spend(s, 2));
-        now->moved = meet_constraints(s) && s->model.beta.present;
-        now->lifted = true, now->peak = 0;
-    }
-    TRY(linearise(s));
-    return spend(s, 2);
+    return !uses_saddle(s) && now->error < 1000 * allowed &&
+           allowed > 100000 * ROUNDING * now->size &&
+           2 * now->error * s->most_forchheimer < inertia * (allowed - now->krylov.residual);
 }
 
 static sdg_status picard(sdg_solver *s)
@@ -440,11 +465,12 @@ static sdg_status picard(sdg_solver *s)
     for (;;) {
         if (!now->krylov.started) {
             bool done = false;
-            TRY(prepare(s));
+            TRY(linearise(s));
             TRY(judge(s, &done));
-            if (now->size < now->peak / 1000) {
-                now->lifted = false, now->krylov.started = 0,
-                now->error = 0; /* the larger u left its rounding behind */
+            if (now->size < now->peak / 1000) { /* a far larger u has left its rounding behind */
+                now->lifted = false;
+                now->krylov.started = 0;
+                now->error = 0;
                 continue;
             }
             if (done)
@@ -453,6 +479,8 @@ static sdg_status picard(sdg_solver *s)
         }
         TRY(solve_for_update(s));
         update(s);
+        if (is_surely_done(s))
+            return SDG_OK;
     }
 }
 
@@ -474,18 +502,6 @@ PRIVATE sdg_status pose_steady(sdg_solver *s)
     return build_load(s, NULL);
 }
 
-sdg_status sdg_solve(sdg_solver *s, sdg_error *error)
-{
-    bool fresh = false;
-
-    TRY(enter(s, SOLVING, error, &fresh));
-    TRY(leave_on_failure(s, fresh ? pose_steady(s) : SDG_OK));
-    TRY(leave_on_failure(s, picard(s)));
-    restart_history(s);
-    leave(s);
-    return SDG_OK;
-}
-
 /* The initial velocity is the u nearest to u_0 that conserves mass: the same problem with
  * (rho u, v) = (rho u_0, v) for its momentum equation. */
 static sdg_status pose_projection(sdg_solver *s)
@@ -497,21 +513,33 @@ static sdg_status pose_projection(sdg_solver *s)
     return build_initial_load(s);
 }
 
-sdg_status sdg_start(sdg_solver *s, sdg_error *error)
+/* Finds a velocity that owes nothing to earlier steps. */
+static sdg_status settle(sdg_solver *s, activity what, sdg_error *error)
 {
     bool fresh = false;
 
-    TRY(enter(s, STARTING, error, &fresh));
-    TRY(leave_on_failure(s, fresh ? pose_projection(s) : SDG_OK));
+    TRY(enter(s, what, error, &fresh));
+    if (fresh)
+        TRY(leave_on_failure(s, what == STARTING ? pose_projection(s) : pose_steady(s)));
     TRY(leave_on_failure(s, picard(s)));
     restart_history(s);
     leave(s);
     return SDG_OK;
 }
 
+sdg_status sdg_solve(sdg_solver *s, sdg_error *error)
+{
+    return settle(s, SOLVING, error);
+}
+
+sdg_status sdg_start(sdg_solver *s, sdg_error *error)
+{
+    return settle(s, STARTING, error);
+}
+
 /* With the last change D = u^n - u^(n-1), and this step omega times as long as the last,
  *
- *     backward Euler     u_t = (u - u^n) / dt
+ *     backward Euler     u_t = (u - u^n) / dt                                              (4.5)
  *     BDF2               u_t = ((1 + 2 omega) (u - u^n) - omega^2 D) / ((1 + omega) dt)
  *
  * Equal steps give the paper's (3 u - 4 u^n + u^(n-1)) / (2 dt), and omega = 0 gives Euler. */
@@ -541,10 +569,12 @@ sdg_status sdg_step(sdg_solver *s, sdg_real t, sdg_error *error)
         TRY(s->options.budget > 0 ? spend(s, s->options.budget) : SDG_OK);
     }
     TRY(enter(s, STEPPING, error, &fresh));
-    TRY(leave_on_failure(s, fresh ? pose_step(s, t) : SDG_OK));
+    if (fresh)
+        TRY(leave_on_failure(s, pose_step(s, t)));
     TRY(leave_on_failure(s, picard(s)));
     remember_step(s, t - s->statistics.time);
-    s->statistics.time = t, s->statistics.steps++;
+    s->statistics.time = t;
+    s->statistics.steps++;
     leave(s);
     return SDG_OK;
 }

@@ -38,10 +38,13 @@ PRIVATE sdg_status enter(sdg_solver *s, activity what, sdg_error *error, bool *f
     if (s->activity != what)
         TRY(require_idle(s, error));
     *fresh = s->activity == IDLE;
-    s->activity = what, s->error = error, s->work = 0;
+    s->activity = what;
+    s->error = error;
+    s->work = 0;
     if (*fresh) {
         memset(&s->now, 0, sizeof s->now);
-        s->now.moved = true, s->now.noise = noise;
+        s->now.moved = true;
+        s->now.noise = noise;
         s->pressure = UNKNOWN;
         TRY(spend(s, 2)); /* posing the problem */
     }
@@ -50,20 +53,11 @@ PRIVATE sdg_status enter(sdg_solver *s, activity what, sdg_error *error, bool *f
 
 /* ---- The initial projection, which borrows the solver for a model of its own ---------------- */
 
-static bool rho_is_positive(const sdg_solver *s)
-{
-    for (int slot = 0; slot < s->mesh.slots; slot++)
-        for (int q = 0; q < s->model.rho.points && has_triangle(s, slot); q++)
-            if (!(value_of(&s->model.rho, slot / LANES, 0, q)->at[slot % LANES] > 0))
-                return false;
-    return true;
-}
-
 PRIVATE void set_model_aside(sdg_solver *s)
 {
-    const coefficient zero = {s->zero, 1, 1, 0, 0, false};
-    const coefficient one = {s->ones, 1, 1, 0, 0, true};
-    const model mass = {zero, rho_is_positive(s) ? s->model.rho : one, zero, zero, 1, false};
+    const coefficient zero = {s->zero, 1, 1, 0, 0, 0, false};
+    const coefficient one = {s->ones, 1, 1, 0, 0, 1, true};
+    const model mass = {zero, s->model.rho.least > 0 ? s->model.rho : one, zero, zero, 1, false};
 
     s->resting = s->model;
     s->model = mass;
@@ -84,7 +78,8 @@ static void become_idle(sdg_solver *s)
         s->aside = s->M.valid = false;
         clear_multiplier(s);
     }
-    s->activity = IDLE, s->M.progress = 0;
+    s->activity = IDLE;
+    s->M.progress = 0;
     s->gradient = s->psi = COMPUTABLE;
 }
 
@@ -96,7 +91,8 @@ PRIVATE void forget_solution(sdg_solver *s)
     clear_multiplier(s);
     restart_history(s);
     s->velocity = s->pressure = UNKNOWN;
-    s->statistics.time = s->problem.start_time, s->statistics.steps = 0;
+    s->statistics.time = s->problem.start_time;
+    s->statistics.steps = 0;
 }
 
 /* After success. The projection has no pressure, and reports it as zero. */
@@ -121,7 +117,8 @@ void sdg_cancel(sdg_solver *s)
     }
     memcpy(s->u, s->past, s->length * sizeof *s->u);
     clear_multiplier(s);
-    s->t = s->statistics.time, s->error = NULL;
+    s->t = s->statistics.time;
+    s->error = NULL;
     if (sample_data(s) != SDG_OK)
         s->gradient = UNKNOWN;
 }

@@ -18,7 +18,8 @@ static void jacobi(int degree, int beta, real s, real *P)
                    : ((real)(c - 1) * ((real)(c * (c - 2)) * x - (real)(beta * beta)) * old -
                       (real)(2 * (n - 1) * (n + beta - 1) * c) * older) /
                          (real)(2 * n * (n + beta) * (c - 2));
-        older = old, old = next;
+        older = old;
+        old = next;
         P[n] = SQRT((real)(c + 1)) * next;
     }
 }

@@ -38,7 +38,9 @@ static void place_front(const cholesky *f)
 PRIVATE void cholesky_begin(cholesky *f)
 {
     memset(f->diagonal, 0, (size_t)f->n * sizeof *f->diagonal);
-    f->leaf = 0, f->top = f->bottom, f->next_L = f->L;
+    f->leaf = 0;
+    f->top = f->bottom;
+    f->next_L = f->L;
     open_front(f, 0);
 }
 
@@ -50,7 +52,8 @@ static real *pack_column(lanes *dense, int size, int column, real *to)
         const real *from = dense_entry(dense, row, column);
         for (int i = 0; i < count; i++)
             to[i] = from[i];
-        to += count, row += count;
+        to += count;
+        row += count;
     }
     return to;
 }

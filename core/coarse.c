@@ -15,11 +15,12 @@ PRIVATE real flatness(const sdg_solver *s, int slot)
     return MAX(inner(t.e, t.e), MAX(inner(t.a, t.a), inner(t.b, t.b))) * inverse_or_zero(t.det);
 }
 
-/* A triangular cell's parts are flat by nature: half a square gives exactly 6. */
+/* Rectangles of 2 : 1 give exactly 4, and take 90 iterations; sheared cells just past that would
+ * take 180. A triangular cell's parts are flat by nature: half a square gives exactly 6. */
 static bool is_sliver(const sdg_solver *s, int slot)
 {
     const int *start = s->problem.mesh.start + s->mesh.cell[slot];
-    return flatness(s, slot) > (start[1] - start[0] == 3 ? (real)6.01 : (real)5.01);
+    return flatness(s, slot) > (start[1] - start[0] == 3 ? (real)6.01 : (real)4.01);
 }
 
 static void make_coarse(unsigned char *role)
@@ -57,7 +58,9 @@ static void weigh_corners(const sdg_solver *s, int cell)
     for (int i = 0; i < n; i++) {
         const triangle t = triangle_at(s, slot[i]);
         const real x = t.a[0] - m[0], y = t.a[1] - m[1];
-        xx += x * x, xy += x * y, yy += y * y;
+        xx += x * x;
+        xy += x * y;
+        yy += y * y;
     }
 
     const real pivot = yy - xy / xx * xy, gy = (m[1] - xy / xx * m[0]) / pivot;
@@ -92,7 +95,7 @@ static void half_tangents(const sdg_solver *s, int batch, bool transpose, lanes 
 {
     const lanes *spoke = spokes_in(s, batch);
 
- read_ahead(spoke, 4 * sizeof *spoke, NEAR);
+    read_ahead(spoke, 4 * sizeof *spoke, NEAR);
 
     EACH_LANE (l) {
         const real ax = spoke[0].at[l], ay = spoke[1].at[l], bx = spoke[2].at[l],
@@ -112,8 +115,8 @@ PRIVATE void add_mean_tangents(const sdg_solver *s, int batch, lanes *a, lanes *
     real *own = y + entry(batch * LANES, rows, row);
 
     read_ahead(own, sizeof *a, FAR);
- read_ahead(next, LANES * sizeof *next, NEAR);
- half_tangents(s, batch, false, a, b);
+    read_ahead(next, LANES * sizeof *next, NEAR);
+    half_tangents(s, batch, false, a, b);
     EACH_LANE (l)
         own[l] += a->at[l];
     for (int l = 0; l < LANES; l++)

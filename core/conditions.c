@@ -39,7 +39,8 @@ static void own_normals(const sdg_solver *s, int batch, lanes nu[2])
     EACH_LANE (l) {
         const real x = spoke[2].at[l] - spoke[0].at[l], y = spoke[3].at[l] - spoke[1].at[l];
         const real scale = own.at[l] * inverse_or_zero(x * x + y * y);
-        nu[0].at[l] = y * scale, nu[1].at[l] = -x * scale;
+        nu[0].at[l] = y * scale;
+        nu[1].at[l] = -x * scale;
     }
 }
 

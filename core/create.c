@@ -1,5 +1,4 @@
-/* Laying a solver out in the pool: first a plan from the mesh's graph, then room for the numbers.
- */
+/* Laying a solver out in the pool: a plan from the mesh's graph, then room for the numbers. */
 #include "internal.h"
 
 sdg_problem sdg_default_problem(void)
@@ -151,7 +150,10 @@ static sdg_status lay_out(sdg_solver **solver, const sdg_problem *problem,
     if (!s)
         return SDG_POOL_FULL;
     memset(s, 0, sizeof *s);
-    s->problem = *problem, s->options = *options, s->error = error, s->k = options->degree;
+    s->problem = *problem;
+    s->options = *options;
+    s->error = error;
+    s->k = options->degree;
     TRY(plan(s, pool));
     reserve(s, pool);
     return SDG_OK;

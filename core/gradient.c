@@ -97,8 +97,11 @@ PRIVATE sdg_status converge_gradient(sdg_solver *s)
              EDGE(s->k));
     set_diagonal(&h);
     memset(&krylov, 0, sizeof krylov);
-    krylov.n = h.n, krylov.work = h.work, krylov.context = &h;
-    krylov.apply = hat_apply, krylov.precondition = hat_precondition;
+    krylov.n = h.n;
+    krylov.work = h.work;
+    krylov.context = &h;
+    krylov.apply = hat_apply;
+    krylov.precondition = hat_precondition;
     krylov.relative = MAX(s->options.tolerance, 100 * ROUNDING);
     krylov.absolute = 10 * krylov.relative * SQRT(sum.viscous);
     krylov.limit = 20000;

@@ -47,7 +47,9 @@ PRIVATE void remember_step(sdg_solver *s, real dt)
             }
         }
     }
-    s->differences = depth, s->dt = dt, s->guess_order = 1;
+    s->differences = depth;
+    s->dt = dt;
+    s->guess_order = 1;
     while (s->guess_order < depth &&
            sum_of_lanes(&norm[s->guess_order + 1]) < sum_of_lanes(&norm[s->guess_order]))
         s->guess_order++;

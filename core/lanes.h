@@ -126,6 +126,14 @@ KERNEL real sum_of_lanes(const lanes *x)
     return half[0];
 }
 
+KERNEL real largest_of_lanes(const lanes *x)
+{
+    real most = x->at[0];
+    for (int l = 1; l < LANES; l++)
+        most = MAX(most, x->at[l]);
+    return most;
+}
+
 /* A small matrix that all lanes share: entry (i, j) is entry[i * down + j * across]. */
 typedef struct {
     const real *entry;

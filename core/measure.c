@@ -51,7 +51,6 @@ static real largest_divergence(const sdg_solver *s, int batch)
     const matrix low_modes = {s->ref.phi, POINTS(k), LOW(k), MODES(k), 1};
     const lanes det = determinants(s, batch);
     lanes q[P_ROWS(SDG_MAX_DEGREE)], value[MAX_POINTS], most = {{0}};
-    real largest = 0;
 
     mass_defect(s, batch, s->u, true, q);
     EACH_LANE (l)
@@ -60,9 +59,9 @@ static real largest_divergence(const sdg_solver *s, int batch)
     for (int i = 0; i < POINTS(k); i++)
         EACH_LANE (l)
             most.at[l] = MAX(most.at[l], ABS(value[i].at[l]));
-    for (int l = 0; l < LANES; l++)
-        largest = MAX(largest, most.at[l] * inverse_or_zero(det.at[l]));
-    return largest;
+    EACH_LANE (l)
+        most.at[l] *= inverse_or_zero(det.at[l]);
+    return largest_of_lanes(&most);
 }
 
 sdg_status sdg_measure_flow(sdg_solver *s, sdg_flow_result *result, sdg_error *error)
@@ -95,6 +94,15 @@ sdg_status sdg_measure_flow(sdg_solver *s, sdg_flow_result *result, sdg_error *e
     result->kinetic_energy = sum_of_lanes(&kinetic);
     for (int i = 0; i < 2; i++)
         result->mean_velocity[i] = sum_of_lanes(&momentum[i]) / s->ref.phi[0] / result->area;
+    return SDG_OK;
+}
+
+sdg_status sdg_measure_stream(sdg_solver *s, sdg_stream_result *result, sdg_error *error)
+{
+    TRY(prepare_results(s, SDG_WANT_PSI, error));
+    result->single_valued = s->single_valued;
+    result->min = extreme_psi(s, -1);
+    result->max = extreme_psi(s, 1);
     return SDG_OK;
 }
 
@@ -185,6 +193,8 @@ sdg_status sdg_measure_errors(sdg_solver *s, const sdg_exact *exact, sdg_errors 
     clear_vector(seen, 2 * (size_t)s->mesh.pieces);
     for (int batch = 0; batch < s->mesh.batches; batch++)
         TRY(add_errors(s, exact, batch, seen, &square));
-    result->u = SQRT(square.u), result->L = SQRT(square.L), result->p = SQRT(square.p);
+    result->u = SQRT(square.u);
+    result->L = SQRT(square.L);
+    result->p = SQRT(square.p);
     return SDG_OK;
 }

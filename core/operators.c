@@ -66,7 +66,8 @@ static void copy_out(const sdg_solver *s, sdg_space space, real *inner, real *to
 {
     renumbering v = {NULL, NULL, NULL, 0};
 
-    v.inner = inner, v.to = to;
+    v.inner = inner;
+    v.to = to;
     renumber(s, space, v);
 }
 
@@ -219,7 +220,9 @@ static sdg_status freeze_steady_problem(sdg_solver *s, sdg_error *error)
     sdg_status status;
 
     s->error = error;
-    s->pressure = UNKNOWN, s->psi = COMPUTABLE, s->M.valid = false;
+    s->pressure = UNKNOWN;
+    s->psi = COMPUTABLE;
+    s->M.valid = false;
     TRY(pose_steady(s));
     freeze_drag(s);
     do {

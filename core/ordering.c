@@ -22,7 +22,8 @@ PRIVATE kite_outline outline_kite(const real corners[8], int corner)
         real low = 0, high = 0;
         for (int i = 2; i < 8; i += 2) {
             const real at = along(d, corners[i], corners[i + 1]);
-            low = MIN(low, at), high = MAX(high, at);
+            low = MIN(low, at);
+            high = MAX(high, at);
         }
         kite.reach[d] = (float)((high - low) / 2);
     }
@@ -43,9 +44,12 @@ static int best_direction(const kite_outline *kite, int count, float diagonal_co
     float crossed[DIRECTIONS] = {0};
     int best = 0;
 
-    for (int i = 0; i < count; i++)
-        x += kite[i].x - kite[0].x, y += kite[i].y - kite[0].y;
-    x = kite[0].x + x / (real)count, y = kite[0].y + y / (real)count;
+    for (int i = 0; i < count; i++) {
+        x += kite[i].x - kite[0].x;
+        y += kite[i].y - kite[0].y;
+    }
+    x = kite[0].x + x / (real)count;
+    y = kite[0].y + y / (real)count;
     for (int i = 0; i < count; i++) {
         const float dx = (float)(kite[i].x - x), dy = (float)(kite[i].y - y);
         const float offset[DIRECTIONS] = {dx, dy, dx + dy, dx - dy};
@@ -54,7 +58,8 @@ static int best_direction(const kite_outline *kite, int count, float diagonal_co
             crossed[d] += MAX(nearness, 0);
         }
     }
-    crossed[2] *= diagonal_cost, crossed[3] *= diagonal_cost;
+    crossed[2] *= diagonal_cost;
+    crossed[3] *= diagonal_cost;
     for (int d = 1; d < DIRECTIONS; d++)
         if (crossed[d] < crossed[best])
             best = d;

@@ -164,7 +164,8 @@ static void add_to_patch(const patch_set *p, int number, const element *e)
     int row[2 * MAX_ROWS], place[2 * MAX_ROWS], count = 0;
 
     for (int i = 0; i < p->size[number / LANES]; i++) {
-        row[count] = i, place[count] = element_place(e, member[i * LANES]);
+        row[count] = i;
+        place[count] = element_place(e, member[i * LANES]);
         count += place[count] >= 0;
     }
     for (int i = 0; i < count; i++)
@@ -200,8 +201,10 @@ KERNEL lanes apply_inverse(const short_lanes *restrict W, int n, const lanes *re
         for (int j = 0; j <= i; j++)
             EACH_LANE (l)
                 t.at[l] += (real)W[j].at[l] * x[j].at[l];
-        EACH_LANE (l)
-            y[i].at[l] = 0, norm.at[l] += t.at[l] * t.at[l];
+        EACH_LANE (l) {
+            y[i].at[l] = 0;
+            norm.at[l] += t.at[l] * t.at[l];
+        }
         for (int j = 0; j <= i; j++)
             EACH_LANE (l)
                 y[j].at[l] += (real)W[j].at[l] * t.at[l];
@@ -250,15 +253,15 @@ static void read_ahead_in(const sdg_solver *s, int group, const real *x)
  * the coarse space; iterations change by under 5% between weights of 0.5 and 1. */
 PRIVATE void patches_apply(const sdg_solver *s, const real *r, real *z)
 {
- const patch_set *p = &s->M.patches;
+    const patch_set *p = &s->M.patches;
     const real weight = (real)0.7 * p->scale;
     lanes *x = p->work, *y = p->work + p->widest;
 
     for (int group = 0; group < p->groups; group++) {
         const int n = p->size[group], *unknown = p->unknown + p->offset[2 * group];
         read_ahead(unknown, (size_t)n * LANES * sizeof *unknown, NEAR);
- read_ahead_in(s, group, r);
- read_ahead_in(s, group, z);
+        read_ahead_in(s, group, r);
+        read_ahead_in(s, group, z);
         for (int i = 0; i < n; i++)
             for (int l = 0; l < LANES; l++)
                 x[i].at[l] = weight * r[unknown[i * LANES + l]];

@@ -108,7 +108,8 @@ static sdg_status zip_seams(const sdg_solver *s, const seam *here, const seam *t
             distance_after(b, shift, seam_point(there, j, 0)) <= slack) {
             twin[here->edge[i].item] = there->edge[j].item;
             twin[there->edge[j].item] = here->edge[i].item;
-            i++, j++;
+            i++;
+            j++;
         } else if (ABS(apart) < span - 2 * slack) {
             return report(s->error, SDG_BAD_INPUT, SDG_ABOUT_BOUNDARY,
                           here->cell_of[here->edge[i].item],

@@ -7,7 +7,8 @@ static void jump_across(const sdg_solver *s, int slot, real jump[2])
     const real *here = corner_point(&s->problem.mesh, s->mesh.corner[slot]);
     const real *there = corner_point(&s->problem.mesh, s->mesh.corner[s->mesh.next[twin_of(slot)]]);
 
-    jump[0] = here[0] - there[0], jump[1] = here[1] - there[1];
+    jump[0] = here[0] - there[0];
+    jump[1] = here[1] - there[1];
 }
 
 /* Unfolds the cells along their tree: shift[cell] takes each to its place beside its parent. */
@@ -46,8 +47,10 @@ static void ways_through(const sdg_solver *s, real Q[4])
             period[i] += shift[2 * near + i] - shift[2 * far + i];
             period[i] = ABS(period[i]) > tiny ? period[i] : 0;
         }
-        if (inner(way, way) == 0)
-            way[0] = period[0], way[1] = period[1];
+        if (inner(way, way) == 0) {
+            way[0] = period[0];
+            way[1] = period[1];
+        }
         both = both || ABS(way[0] * period[1] - way[1] * period[0]) > tiny * SQRT(inner(way, way));
     }
     for (int i = 0; i < 4; i++)
@@ -61,14 +64,16 @@ static sdg_status drive(sdg_solver *s, int axis, real mean[2], real *area, sdg_e
     sdg_flow_result flow;
     sdg_status status;
 
-    s->problem.force.value[axis] = 1, s->problem.force.value[1 - axis] = 0;
+    s->problem.force.value[axis] = 1;
+    s->problem.force.value[1 - axis] = 0;
     forget_solution(s);
     do
         status = sdg_solve(s, error);
     while (status == SDG_BUSY);
     TRY(status);
     TRY(sdg_measure_flow(s, &flow, error));
-    mean[0] = flow.mean_velocity[0] * flow.area, mean[1] = flow.mean_velocity[1] * flow.area;
+    mean[0] = flow.mean_velocity[0] * flow.area;
+    mean[1] = flow.mean_velocity[1] * flow.area;
     *area = flow.area;
     return SDG_OK;
 }
@@ -79,7 +84,8 @@ static sdg_status drive_both_ways(sdg_solver *s, real mean[2][2], real *area, sd
     const sdg_field zero = sdg_default_problem().beta;
 
     s->problem.beta = s->problem.force = s->problem.source = zero;
-    s->unforced = true, s->sampled = false;
+    s->unforced = true;
+    s->sampled = false;
 
     sdg_status status = drive(s, 1, mean[1], area, error);
     if (status == SDG_OK)

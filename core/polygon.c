@@ -25,7 +25,8 @@ static real least_height(const polygon *p, const real x[2], real normal[2])
     real least = 0, a[2], b[2] = {0, 0};
 
     for (int i = 0; i < p->corners; i++) {
-        a[0] = b[0], a[1] = b[1];
+        a[0] = b[0];
+        a[1] = b[1];
         corner_of(p, i + 1, b);
         const real n[2] = {a[1] - b[1], b[0] - a[0]};
         const real scale = inverse_or_zero(SQRT(inner(n, n)));
@@ -48,12 +49,16 @@ static real deepest_point(const polygon *p, real radius, real best[2])
 
     for (int cut = 0; cut < 160; cut++) {
         const real height = least_height(p, x, n);
-        if (height > depth)
-            depth = height, best[0] = x[0], best[1] = x[1];
+        if (height > depth) {
+            depth = height;
+            best[0] = x[0];
+            best[1] = x[1];
+        }
 
         real g[2] = {B[0][0] * n[0] + B[1][0] * n[1], B[0][1] * n[0] + B[1][1] * n[1]};
         const real scale = inverse_or_zero(SQRT(inner(g, g))), across = 2 / SQRT((real)3);
-        g[0] *= scale, g[1] *= scale;
+        g[0] *= scale;
+        g[1] *= scale;
         for (int i = 0; i < 2; i++) {
             const real step = inner(B[i], g);
             x[i] += step / 3;
@@ -87,7 +92,8 @@ sdg_real sdg_interior_point(const sdg_real *xy, const int *vertex, int corners, 
 
     point[0] = point[1] = 0;
     for (int i = 0; i < corners; i++) {
-        a[0] = b[0], a[1] = b[1];
+        a[0] = b[0];
+        a[1] = b[1];
         corner_of(&p, i + 1, b);
         const real cross = a[0] * b[1] - a[1] * b[0], e[2] = {b[0] - a[0], b[1] - a[1]};
         twice_area += cross;
@@ -124,10 +130,14 @@ sdg_mesh sdg_grid(int nx, int ny, sdg_real width, sdg_real height, sdg_real *rea
         ints[c] = 4 * c;
     for (int c = 0; c < mesh.cells; c++) {
         const int i = c % nx, j = c / nx, v = c + j;
-        *vertex++ = v, *tag++ = j == 0 ? SDG_BOTTOM : -1;
-        *vertex++ = v + 1, *tag++ = i == nx - 1 ? SDG_RIGHT : -1;
-        *vertex++ = v + nx + 2, *tag++ = j == ny - 1 ? SDG_TOP : -1;
-        *vertex++ = v + nx + 1, *tag++ = i == 0 ? SDG_LEFT : -1;
+        *vertex++ = v;
+        *tag++ = j == 0 ? SDG_BOTTOM : -1;
+        *vertex++ = v + 1;
+        *tag++ = i == nx - 1 ? SDG_RIGHT : -1;
+        *vertex++ = v + nx + 2;
+        *tag++ = j == ny - 1 ? SDG_TOP : -1;
+        *vertex++ = v + nx + 1;
+        *tag++ = i == 0 ? SDG_LEFT : -1;
     }
     return mesh;
 }

@@ -53,3 +53,10 @@ PRIVATE size_t pool_need(const arena *pool)
 {
     return pool->peak + ALIGNMENT;
 }
+
+/* Between solves the scratch begins with p's rows and psi at the centres; this is the rest. */
+PRIVATE arena beyond_results(const sdg_solver *s, arena scratch)
+{
+    KEEP(&scratch, s->mesh.slots * P_ROWS(s->k) + s->problem.mesh.cells, real);
+    return scratch;
+}

@@ -122,9 +122,8 @@ PRIVATE void measure_drift(sdg_solver *s)
             most.at[l] = MAX(most.at[l], ratio);
         }
     }
-    s->M.drift = 1;
-    for (int l = 0; l < LANES; l++)
-        s->M.drift = MAX(s->M.drift, most.at[l] * most.at[l]);
+    s->M.drift = largest_of_lanes(&most);
+    s->M.drift = MAX(s->M.drift * s->M.drift, 1);
 }
 
 /* Books the iterations that a fresh preconditioner would have saved. */
@@ -226,7 +225,10 @@ static void end_refresh(sdg_solver *s)
         patches_invert(&M->patches, group);
     for (int i = 0; has_points(s) && i < s->stream.n; i++)
         M->diagonal[i] = s->stream.role[i] & SMOOTHED ? inverse_or_zero(M->diagonal[i]) : 0;
-    M->valid = true, M->progress = 0, M->drift = 1, M->waste = 0;
+    M->valid = true;
+    M->progress = 0;
+    M->drift = 1;
+    M->waste = 0;
     s->statistics.refreshes++;
 }
 

@@ -7,6 +7,15 @@
  * solves, the room of the others holds whole vectors of (u, uhat). */
 #include "internal.h"
 
+size_t sdg_krylov_work(sdg_krylov_method method, size_t n, int restart)
+{
+    const size_t m = (size_t)restart + 1;
+
+    if (method == SDG_MINRES)
+        return 6 * n;
+    return n > SIZE_MAX / 4 / m ? SIZE_MAX / 2 : 2 * m * n + m * (m + 5);
+}
+
 PRIVATE real *krylov_solution(const sdg_solver *s)
 {
     return (real *)(void *)s->scratch;
@@ -155,8 +164,8 @@ PRIVATE real rounding_noise(sdg_solver *s)
     }
     reduce(s, noise, b);
     for (int slot = 0; !uses_saddle(s) && slot < s->mesh.slots; slot++) /* the sums of Z^T */
-        add_to_corner(&s->stream, slot, ROUNDING * random_sign(&seed) * spare.r[u_entry(k, slot, FLUX_E(k))],
-                      b);
+        add_to_corner(&s->stream, slot,
+                      ROUNDING * random_sign(&seed) * spare.r[u_entry(k, slot, FLUX_E(k))], b);
     s->now.krylov.precondition(s, b, krylov_solution(s));
     return SQRT(ABS(dot(s->n, b, krylov_solution(s))));
 }

@@ -59,14 +59,3 @@ PRIVATE void saddle_precondition(void *solver, const real *r, real *z)
     for (int batch = 0; batch < s->mesh.batches; batch++)
         weigh_constraints(s, batch, (lanes *)(z + s->length + p_offset(s, batch)));
 }
-
-/* y += factor b_h^*(p) */
-PRIVATE void add_gradient(const sdg_solver *s, real factor, const real *p, real *y)
-{
-    for (int batch = 0; batch < s->mesh.batches; batch++) {
-        lanes out[MAX_ROWS];
-        clear(out, ROWS(s->k));
-        bh_star(s, batch, (const lanes *)(p + p_offset(s, batch)), out);
-        scatter(s, batch, factor, out, y);
-    }
-}

@@ -1,52 +1,6 @@
 /* The fields at points. */
 #include "internal.h"
 
-/* Between solves the scratch begins with p's rows and psi at the centres; this is the rest. */
-PRIVATE arena beyond_results(const sdg_solver *s, arena scratch)
-{
-    KEEP(&scratch, s->mesh.slots * P_ROWS(s->k) + s->problem.mesh.cells, real);
-    return scratch;
-}
-
-PRIVATE size_t results_scratch(sdg_solver *s)
-{
-    const arena start = beyond_results(s, pool_over(NULL, 0));
-    arena pressure = start, gradient = start, operators = start;
-
-    pressure_scratch(s, &pressure);
-    gradient_scratch(s, &gradient);
-    BORROW(&operators, 2 * MAX(s->length, s->n), real);
-    return MAX(MAX(pressure.peak, gradient.peak), operators.peak);
-}
-
-/* Computes what is wanted and not yet known. */
-PRIVATE sdg_status prepare_results(sdg_solver *s, int want, sdg_error *error)
-{
-    if (!want)
-        return SDG_OK;
-    TRY(require_idle(s, error));
-    s->error = error;
-    if (s->velocity != KNOWN)
-        return report(error, SDG_BAD_INPUT, SDG_ABOUT_NOTHING, -1, "there is no solution yet");
-    if ((want & SDG_WANT_P && s->pressure == UNKNOWN) ||
-        (want & SDG_WANT_L && s->gradient == UNKNOWN))
-        return report(error, SDG_BAD_INPUT, SDG_ABOUT_NOTHING, -1,
-                      "only the velocity outlasts a step that failed or was cancelled");
-    if (want & SDG_WANT_P && s->pressure == COMPUTABLE) {
-        recover_pressure(s);
-        s->pressure = KNOWN;
-    }
-    if (want & SDG_WANT_L && s->gradient == COMPUTABLE) {
-        TRY(converge_gradient(s));
-        s->gradient = KNOWN;
-    }
-    if (want & SDG_WANT_PSI && s->psi == COMPUTABLE) {
-        integrate_psi(s);
-        s->psi = KNOWN;
-    }
-    return SDG_OK;
-}
-
 /* L[i][x][j] = the sum over r of S[i][r][j] s_r[x] / (det sqrt(eps)) */
 static void gradient_of(const sdg_solver *s, int batch, lanes *L)
 {

@@ -66,11 +66,15 @@ sdg_status sdg_set_state(sdg_solver *s, const sdg_real *state, size_t length, sd
 {
     TRY(check_state(s, state, length, error));
     forget_solution(s);
-    s->t = state[AT_TIME], s->error = error;
+    s->t = state[AT_TIME];
+    s->error = error;
     TRY(sample_data(s));
-    s->statistics.time = s->t, s->statistics.steps = (int)state[AT_COUNT], s->dt = state[AT_STEP];
+    s->statistics.time = s->t;
+    s->statistics.steps = (int)state[AT_COUNT];
+    s->dt = state[AT_STEP];
     s->differences = s->guess_order = s->past && s->dt > 0;
-    s->velocity = KNOWN, s->pressure = state[AT_HAS_PRESSURE] > 0 ? KNOWN : UNKNOWN;
+    s->velocity = KNOWN;
+    s->pressure = state[AT_HAS_PRESSURE] > 0 ? KNOWN : UNKNOWN;
     s->gradient = s->psi = COMPUTABLE;
     clear_vector(pressure_rows(s), (size_t)s->mesh.slots * (size_t)P_ROWS(s->k));
     if (s->differences > 0)

@@ -25,9 +25,12 @@ PRIVATE void gather_fluxes(const sdg_solver *s, int batch, const real *x, lanes 
     for (int l = 0; l < KITES; l++) {
         const real psi_a = x[psi[l]], psi_b = x[psi[KITES + l]];
         const real near = centre[cell[l]], far = centre[cell[KITES + l]];
-        a->at[l] = psi_a - near, a->at[KITES + l] = psi_b - far;
-        b->at[l] = psi_b - near, b->at[KITES + l] = psi_a - far;
-        e->at[l] = psi_b - psi_a, e->at[KITES + l] = psi_a - psi_b;
+        a->at[l] = psi_a - near;
+        a->at[KITES + l] = psi_b - far;
+        b->at[l] = psi_b - near;
+        b->at[KITES + l] = psi_a - far;
+        e->at[l] = psi_b - psi_a;
+        e->at[KITES + l] = psi_a - psi_b;
     }
     for (int l = 0; z->cut && l < LANES; l++) {
         const real cut_a = cuts_at(z, first + l, x), cut_b = cuts_at(z, s->mesh.next[first + l], x);

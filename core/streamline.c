@@ -74,7 +74,9 @@ PRIVATE void integrate_psi(sdg_solver *s)
     memset(reached, 0, (unsigned)cells);
     for (int cell = 0; cell < cells; cell++)
         if (!reached[cell]) {
-            centre_psi(s)[cell] = 0, reached[cell] = 1, queue[0] = cell;
+            centre_psi(s)[cell] = 0;
+            reached[cell] = 1;
+            queue[0] = cell;
             zero_leftmost(s, queue, spread_psi(s, queue, reached));
         }
     s->single_valued = is_single_valued(s);
@@ -115,14 +117,17 @@ static real climb(const sdg_solver *s, int slot, real sign)
             continue;
 
         const real psi = sign * psi_at(s, slot, u, (real)a / FINE, (real)b / FINE);
-        if (psi > best)
-            best = psi, at[0] = a, at[1] = b;
+        if (psi > best) {
+            best = psi;
+            at[0] = a;
+            at[1] = b;
+        }
     }
     return best;
 }
 
 /* Only a triangle whose higher modes could lift it past the best corner needs a closer look. */
-static real extreme_psi(const sdg_solver *s, real sign)
+PRIVATE real extreme_psi(const sdg_solver *s, real sign)
 {
     const int k = s->k;
     real best = 0, size = 0;
@@ -146,13 +151,4 @@ static real extreme_psi(const sdg_solver *s, real sign)
         }
     }
     return sign * best + 0; /* not -0 */
-}
-
-sdg_status sdg_measure_stream(sdg_solver *s, sdg_stream_result *result, sdg_error *error)
-{
-    TRY(prepare_results(s, SDG_WANT_PSI, error));
-    result->single_valued = s->single_valued;
-    result->min = extreme_psi(s, -1);
-    result->max = extreme_psi(s, 1);
-    return SDG_OK;
 }

@@ -48,11 +48,13 @@ static bool list_leaves(cholesky *f, const sdg_solver *s, element_lister list, p
         front *t = &f->front[front_of_leaf(leaf)];
 
         element_clear(&p->e);
-        for (int kite = first_kite(f->kites, f->depth, leaf); kite < first_kite(f->kites, f->depth, leaf + 1); kite++)
+        for (int kite = first_kite(f->kites, f->depth, leaf);
+             kite < first_kite(f->kites, f->depth, leaf + 1); kite++)
             list(s, kite, &p->e);
         if (!has_room(p, (size_t)p->e.count))
             return false;
-        t->list = p->length, t->size = p->e.count;
+        t->list = p->length;
+        t->size = p->e.count;
         for (int i = 0; i < t->size; i++) {
             const int unknown = f->list[p->length++] = p->e.unknown[i];
             p->rank[unknown] = p->rank[unknown] < 0 ? leaf : p->rank[unknown];
@@ -99,7 +101,8 @@ static int merged_ranks(const cholesky *f, const front *left, const front *right
     while (i < left->size || j < right->size) {
         const int x = i < left->size ? a[i] : INT_MAX, y = j < right->size ? b[j] : INT_MAX;
         list[count++] = MIN(x, y);
-        i += x <= y, j += y <= x;
+        i += x <= y;
+        j += y <= x;
     }
     return count;
 }
@@ -151,7 +154,8 @@ PRIVATE sdg_status cholesky_plan(cholesky *f, const sdg_solver *s, element_liste
     const int leaf_bound = MIN(n, most * (leaf + 1));
     planner p = {element_borrow(pool, n, leaf_bound, 0, 0), NULL, NULL, NULL, 0, 0, 0};
 
-    f->n = n, f->kites = s->mesh.kites;
+    f->n = n;
+    f->kites = s->mesh.kites;
     while (f->kites >> f->depth > leaf)
         f->depth++;
     f->fronts = (2 << f->depth) - 1;

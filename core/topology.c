@@ -97,11 +97,13 @@ static void trace_cut(const sdg_solver *s, const int *depth, int edge, int cut)
         if (behind == OUTSIDE || (ahead != OUTSIDE && depth[ahead] >= depth[behind])) {
             const int exit = s->mesh.exit[ahead];
             cross_cell(s, in, exit, cut);
-            in = twin_of(exit), ahead = cell_beyond(s, exit);
+            in = twin_of(exit);
+            ahead = cell_beyond(s, exit);
         } else {
             const int exit = s->mesh.exit[behind];
             cross_cell(s, exit, out, cut);
-            out = twin_of(exit), behind = cell_beyond(s, exit);
+            out = twin_of(exit);
+            behind = cell_beyond(s, exit);
         }
     }
     if (ahead != OUTSIDE)

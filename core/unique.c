@@ -21,7 +21,9 @@ static bool holds_both_ways(hold c)
 static void add_hold(hold *sum, hold c)
 {
     const real scale = inverse_or_zero(c.xx + c.yy);
-    sum->xx += c.xx * scale, sum->xy += c.xy * scale, sum->yy += c.yy * scale;
+    sum->xx += c.xx * scale;
+    sum->xy += c.xy * scale;
+    sum->yy += c.yy * scale;
 }
 
 static hold drag_at(const sdg_solver *s, int slot, int q, bool with_beta)

@@ -47,7 +47,9 @@ static sdg_status darcy_forchheimer(const sdg_medium *m, sdg_coefficients *out, 
                       "smaller than sqrt(xx yy)");
 
     const real scale = m->viscosity / (trace * det);
-    out->alpha[0] = scale * yy, out->alpha[1] = scale * (0 - xy), out->alpha[2] = scale * xx;
+    out->alpha[0] = scale * yy;
+    out->alpha[1] = scale * (0 - xy);
+    out->alpha[2] = scale * xx;
     out->beta = m->density * m->forchheimer / SQRT(trace * SQRT(det));
     return SDG_OK;
 }
