@@ -115,6 +115,55 @@ near "$(json permeability.1.1)" 2e-9 1e-6
 near "$(json porosity)" 0.3 1e-12
 end
 
+begin "a cell with solid sides has no permeability"
+sdg permeability slot.ini --json 'mesh.keep=hypot(x-0.5,y-0.5)<0.3'
+small "$(json permeability.0.0)" 0
+small "$(json permeability.1.1)" 0
+near "$(json porosity)" 0.25 1e-12
+sdg permeability slot.ini --json 'mesh.keep=x>0.25' boundary.left.periodic=right
+small "$(json permeability.0.0)" 0
+sdg permeability slot.ini --json boundary.left.pressure=1 boundary.right.pressure=0
+near "$(json permeability.0.0)" "0.5 ^ 3 / 12" 1e-6
+sdg permeability slot.ini boundary.left.velocity=1,0 && says "[boundary left] is a wall"
+refuses "needs a periodic pair" permeability slot.ini mesh.keep= boundary.all.velocity=0,0
+refuses "leaves no cell along it" run slot.ini boundary.top.slip=yes
+end
+
+begin "permeability spares a run's checkpoint and history"
+sdg permeability slot.ini output.checkpoint=run.ckpt output.csv=run.csv output.vtu=cell.vtu
+check [ ! -e run.ckpt ] && check [ ! -e run.csv ] && check [ -s cell.vtu ]
+end
+
+begin "the part of a side that its section leaves is reported as a wall"
+sdg run pipe.ini --json 'boundary.left.where=x<1e-9&&y<0.5'
+near "$(json boundaries.left.length)" 0.5 1e-12
+near "$(json boundaries.walls.length)" 0.5 1e-12
+end
+
+begin "messages name the likely cause, and no other"
+refuses "expected '&&'" run pipe.ini 'mesh.keep=x>0 and y>0'
+refuses "unknown name 'q'" run pipe.ini 'model.alpha=max(1,2)*q'
+check [ "$(grep -c 'decimal comma' err)" -eq 0 ]
+sdg run pipe.ini output.vtu=flow.vtk && says "in the format .vtu"
+end
+
+begin "an interrupted run resumes to the same answer"
+set -- run "$root/data/paper.ini" mesh.grid=2 --json time.end=1
+# The signal is sent once the first checkpoint is there, unless the run has ended by itself.
+(until [ -s stop.ckpt ] || [ -e ended ]; do :; done && kill -INT "$(cat pid)") &
+sh -c 'echo $$ >pid && exec "$@"' sh $SDG "$@" time.steps=1000000 output.checkpoint=stop.ckpt \
+    output.checkpoint_every=3 output.csv=stop.csv >out 2>err
+check [ $? -eq 130 ] && says "--resume goes on"
+: >ended && wait
+steps=$(awk 'END { print NR + 4 }' stop.csv)
+set -- "$@" "time.steps=$steps" "time.end=$steps*1e-6" solver.tolerance=1e-11
+sdg "$@"
+whole=$(json kinetic_energy)
+sdg "$@" output.checkpoint=stop.ckpt output.csv=stop.csv --resume
+near "$(json kinetic_energy)" "$whole" 1e-6
+check awk -F, -v n="$steps" 'NR > 1 && $1 != NR - 1 { bad = 1 } END { exit bad || NR != n + 1 }' stop.csv
+end
+
 begin "a resumed run goes on to a later end"
 set -- run "$root/data/paper.ini" mesh.grid=4 output.checkpoint=state.ckpt --json
 sdg "$@" time.steps=8
@@ -158,4 +207,16 @@ sdg study mixed.ini --levels 2 --json
 for norm in u L p; do
     between "$(json levels.1.order.$norm)" 1.8 99
 done
+end
+
+# u = grad(x y) has no shear on the edges at 45 degrees, where du_n/dn is 1 or -1.
+begin "an open boundary takes its pressure from the exact solution"
+printf 'OFF\n5 2 0\n0 0 0\n2 0 0\n3 1 0\n2 2 0\n0 2 0\n3 0 1 4\n4 1 2 3 4\n' >arrow.off
+set -- run mixed.ini mesh.file=arrow.off exact.velocity=y,x exact.pressure=x+2*y model.beta=0 \
+    model.epsilon=3 solver.tolerance=1e-12 boundary.tip.pressure=exact --json
+sdg "$@" 'boundary.tip.where=x>2' && check [ ! -s err ]
+small "$(json error.u)" 1e-9
+small "$(json error.p)" 1e-8
+sdg "$@" 'boundary.tip.where=x<1e-9' && says "up to 3 there"
+refuses "needs an [exact]" run pipe.ini boundary.right.pressure=exact
 end

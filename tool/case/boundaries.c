@@ -35,14 +35,21 @@ static bool on_side(const polygons *mesh, int edge, int side)
     return fabs(A[d] - mesh->box[side]) <= slack && fabs(B[d] - mesh->box[side]) <= slack;
 }
 
+/* -1 if there is none. */
+static int side_named(const char *name)
+{
+    int side = 3;
+    while (side >= 0 && !token_is(token_of(name), side_name[side]))
+        side--;
+    return side;
+}
+
 /* Which boundary edges have this tag or lie on this side. The caller frees it. */
 static bool *select_by_name(const polygons *mesh, const char *name)
 {
     bool *chosen = allocate((size_t)mesh->boundary_edges, sizeof *chosen);
     const polygon_group *group = polygons_find(&mesh->boundaries, name);
-    int side = 3;
-    while (side >= 0 && !token_is(token_of(name), side_name[side]))
-        side--;
+    const int side = side_named(name);
     const bool all = token_is(token_of(name), "all");
     for (int i = 0, k = 0; i < mesh->boundary_edges; i++) {
         const int edge = mesh->boundary_edge[i];
@@ -54,18 +61,32 @@ static bool *select_by_name(const polygons *mesh, const char *name)
     return chosen;
 }
 
+/* Whether `keep` may be why no edge has this name: it is a tag or a side, and none is left. */
+static bool cut_away(const builder *b, const char *name)
+{
+    if (!case_find(case_first(b->p->file, SECTION_MESH), KEY_KEEP) ||
+        (side_named(name) < 0 && !polygons_find(&b->mesh->boundaries, name)))
+        return false;
+    bool *chosen = select_by_name(b->mesh, name), any = false;
+    for (int i = 0; i < b->mesh->boundary_edges; i++)
+        any |= chosen[i];
+    free(chosen);
+    return !any;
+}
+
 static void refuse_empty(const builder *b, const boundary_source *source, const case_entry *where)
 {
+    const char *cause = where ? ": `where` is false at the midpoint of every boundary edge"
+                        : polygons_find(&b->mesh->lines, source->name)
+                            ? ": that tag is inside the domain"
+                        : cut_away(b, source->name) ? ": `keep` leaves no cell along it"
+                                                    : "";
     char tags[600];
     polygons_list(&b->mesh->boundaries, tags, sizeof tags);
     parts_fail(b->p, where ? where->origin : source->origin,
                "boundary '%s' matches no edge%s; the mesh's boundary tags are: %s; and its sides "
                "left, right, bottom, top and all",
-               source->name,
-               where ? ": `where` is false at the midpoint of every boundary edge"
-               : polygons_find(&b->mesh->lines, source->name) ? ": that tag is inside the domain"
-                                                              : "",
-               tags);
+               source->name, cause, tags);
 }
 
 static void claim_edges(builder *b)
@@ -110,27 +131,41 @@ static void pair(builder *b, int k, int partner)
     b->boundary[partner].data = b->boundary[k].data;
 }
 
+/* A side of a periodic cell may be all solid: there is then no way through it. */
+static bool may_be_solid(const builder *b, const char *name)
+{
+    return b->p->request.periodic_cell && cut_away(b, name);
+}
+
+static bool is_exact(const case_entry *e)
+{
+    return e && token_is(token_of(e->value), "exact");
+}
+
 static void add_section(builder *b, const case_section *s)
 {
     setup_parts *p = b->p;
     const case_entry *periodic = case_find(s, KEY_PERIODIC), *shift = case_find(s, KEY_SHIFT);
-    const bool optional = periodic && p->request.periodic_cell &&
-                          case_find(case_first(p->file, SECTION_MESH), KEY_KEEP) &&
-                          polygons_find(&b->mesh->boundaries, s->name) &&
-                          polygons_find(&b->mesh->boundaries, periodic->value);
-    const int k = add(b, s, s->name, s->origin, optional);
+    const case_entry *velocity = case_find(s, KEY_VELOCITY), *pressure = case_find(s, KEY_PRESSURE);
+    const int k = add(b, s, s->name, s->origin, may_be_solid(b, s->name));
     sdg_boundary *boundary = &b->boundary[k];
-    formula data[2];
-    if (value_formulas(p, case_find(s, KEY_VELOCITY), 2, 2, data))
+    formula data[2] = {FORMULA_ZERO, FORMULA_ZERO};
+    if (value_formulas(p, velocity, 2, 2, data))
         boundary->data = parts_field(p, data, 2, false);
-    if (value_formulas(p, case_find(s, KEY_PRESSURE), 1, 1, data))
+    if (velocity && p->request.periodic_cell &&
+        (data[0] != FORMULA_ZERO || data[1] != FORMULA_ZERO))
+        parts_warn(p, velocity->origin, "for a permeability, [boundary %s] is a wall", s->name);
+    if (is_exact(pressure))
+        data[0] = exact_open_pressure(p, pressure);
+    if (is_exact(pressure) || value_formulas(p, pressure, 1, 1, data))
         *boundary = (sdg_boundary){SDG_PRESSURE, parts_field(p, data, 1, false), 0, {0, 0}};
     if (value_switch(p, case_find(s, KEY_SLIP), false))
         *boundary = (sdg_boundary){SDG_SLIP, {{0}, NULL, NULL, 0, 0}, 0, {0, 0}};
     if (shift && !periodic)
         parts_fail(p, shift->origin, "shift belongs to a boundary with `periodic`");
     if (periodic && !case_named(p->file, SECTION_BOUNDARY, periodic->value))
-        pair(b, k, add(b, NULL, periodic->value, periodic->origin, optional));
+        pair(b, k,
+             add(b, NULL, periodic->value, periodic->origin, may_be_solid(b, periodic->value)));
 }
 
 /* A partner with a section of its own gives no condition, or names this boundary in return. */
@@ -169,7 +204,9 @@ static void list_boundaries(builder *b)
     add(b, NULL, "walls", nowhere, true);
     for (int i = 0; tags->count <= MAX_REPORTED_TAGS && i < tags->count; i++) {
         const char *name = tags->group[i].name;
-        add(b, NULL, parts_own(b->p, copy_text(name, strlen(name)), free), nowhere, true);
+        const case_section *namesake = case_named(file, SECTION_BOUNDARY, name);
+        if (!namesake || strcmp(namesake->name, name) != 0) /* else what it leaves is `walls` */
+            add(b, NULL, parts_own(b->p, copy_text(name, strlen(name)), free), nowhere, true);
     }
     for (int side = 0; b->p->request.periodic_cell && !periodic && side < 4; side += 2) {
         const int k = add(b, NULL, side_name[side], nowhere, true);
@@ -238,8 +275,9 @@ static void match_pair(builder *b, int k)
     const boundary_source *here = &b->source[k], *there = &b->source[boundary->partner];
     const edge_set from = edges_of(b, k), to = edges_of(b, boundary->partner);
     if (from.count == 0 || to.count == 0) {
-        boundary->condition = SDG_VELOCITY;
-        if (!here->optional)
+        const bool solid = may_be_solid(b, here->name) || may_be_solid(b, there->name);
+        boundary->condition = solid ? SDG_PERIODIC : SDG_VELOCITY;
+        if (!solid && !here->optional)
             parts_fail(b->p, here->origin, "later sections take every edge of the periodic '%s'",
                        (from.count ? there : here)->name);
     } else if (!value_numbers(b->p, case_find(here->section, KEY_SHIFT), 2, 2, boundary->shift) &&
@@ -268,7 +306,8 @@ static bool name_taken(const builder *b, int k)
     return false;
 }
 
-/* Drops what has neither edges nor a section, and gives the rest to the problem. */
+/* Drops what has neither edges nor a section, except a periodic cell's solid sides, and gives the
+ * rest to the problem. */
 static void publish(builder *b)
 {
     setup *s = b->p->s;
@@ -276,7 +315,7 @@ static void publish(builder *b)
     int *place = allocate((size_t)b->count, sizeof *place), kept = 0;
     for (int k = 0; k < b->count; k++) {
         const boundary_source source = b->source[k];
-        if (source.edges == 0 && !source.section)
+        if (source.edges == 0 && !source.section && !b->p->request.periodic_cell)
             continue;
         if (source.edges == 0 && !source.optional)
             parts_warn(b->p, source.origin, "later sections take every edge of [boundary %s]",
@@ -316,5 +355,8 @@ void setup_boundaries(setup_parts *p)
             match_pair(&b, k);
     if (!p->failed)
         publish(&b);
+    for (int k = 0; k < p->s->problem.boundaries; k++)
+        if (is_exact(case_find(b.source[k].section, KEY_PRESSURE)))
+            exact_check_shear(p, k);
     free(b.owner);
 }

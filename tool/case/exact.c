@@ -1,6 +1,9 @@
 /* [exact]: the data for which a given velocity and pressure solve the equations. */
 #include "parts.h"
 
+#include <math.h>
+#include <stdlib.h>
+
 static formula derivative(setup_parts *p, formula f, formula variable)
 {
     const formula df = formula_derivative(p->g, f, variable);
@@ -23,9 +26,9 @@ static formula force(setup_parts *p, int i, const formula gradient[2])
 
     formula f = formula_multiply(g, m[KEY_RHO].value[0], rate); /* (T) */
     for (int j = 0; j < 2; j++) {
-        const formula stress = formula_multiply(g, m[KEY_EPSILON].value[0], gradient[j]);
-        f = formula_subtract(g, f, derivative(p, stress, FORMULA_X + j)); /* (V) */
-        f = formula_add(g, f, formula_multiply(g, alpha[i + j], u[j]));   /* (D) */
+        const formula flux = formula_multiply(g, m[KEY_EPSILON].value[0], gradient[j]);
+        f = formula_subtract(g, f, derivative(p, flux, FORMULA_X + j)); /* (V) */
+        f = formula_add(g, f, formula_multiply(g, alpha[i + j], u[j])); /* (D) */
     }
     f = formula_add(g, f, formula_multiply(g, drag, u[i]));             /* (F) */
     return formula_add(g, f, derivative(p, p->exact_p, FORMULA_X + i)); /* (P) */
@@ -60,4 +63,80 @@ void exact_derive(setup_parts *p, formula otherwise[][3])
     s->exact.velocity = parts_field(p, p->exact_u, 2, false);
     s->exact.gradient = parts_field(p, gradient, 4, false);
     s->exact.pressure = parts_field(p, &p->exact_p, 1, false);
+}
+
+/* ---- Open boundaries ------------------------------------------------------------------------ */
+
+typedef struct {
+    const polygons *mesh;
+    int component;
+} tangent;
+
+/* A component of the unit tangent of the edge that each point lies on. */
+static void read_tangent(void *context, const sdg_points *at, double *value)
+{
+    const tangent *t = context;
+    for (int i = 0; i < at->count; i++) {
+        double least = HUGE_VAL;
+        for (int j = t->mesh->start[at->cell[i]]; j < t->mesh->start[at->cell[i] + 1]; j++) {
+            int ends[2];
+            polygons_ends(t->mesh, j, ends);
+            const double *A = &t->mesh->xy[2 * ends[0]], *B = &t->mesh->xy[2 * ends[1]];
+            const double x = at->x[i], y = at->y[i], length = hypot(B[0] - A[0], B[1] - A[1]);
+            const double detour = hypot(x - A[0], y - A[1]) + hypot(x - B[0], y - B[1]) - length;
+            if (detour < least) {
+                least = detour;
+                value[i] = (B[t->component] - A[t->component]) / length;
+            }
+        }
+    }
+}
+
+/* On an edge: eps n . (grad u) n, or with `shear` eps t . (grad u) n. */
+static formula stress(setup_parts *p, bool shear)
+{
+    formula_graph *g = p->g;
+    tangent *part = parts_allocate(p, 2, sizeof *part);
+    formula t[2], sum = FORMULA_ZERO;
+    for (int d = 0; d < 2; d++) {
+        part[d] = (tangent){&p->s->mesh, d};
+        t[d] = formula_input(g, read_tangent, &part[d], ON_POINT | ON_CELL);
+    }
+    const formula n[2] = {t[1], formula_subtract(g, FORMULA_ZERO, t[0])};
+    for (int i = 0; i < 2; i++)
+        for (int j = 0; j < 2; j++) {
+            const formula weight = formula_multiply(g, shear ? t[i] : n[i], n[j]);
+            const formula slope = derivative(p, p->exact_u[i], FORMULA_X + j);
+            sum = formula_add(g, sum, formula_multiply(g, weight, slope));
+        }
+    return formula_multiply(g, p->material[KEY_EPSILON].value[0], sum);
+}
+
+/* p - eps du_n/dn */
+formula exact_open_pressure(setup_parts *p, const case_entry *e)
+{
+    if (!p->s->has_exact)
+        parts_fail(p, e->origin, "pressure = exact needs an [exact] section");
+    return formula_subtract(p->g, p->exact_p, stress(p, false));
+}
+
+void exact_check_shear(setup_parts *p, int boundary)
+{
+    const polygons *mesh = &p->s->mesh;
+    const case_entry *e = case_find(p->boundary[boundary].section, KEY_PRESSURE);
+    double *shear = parts_sample(p, stress(p, true), AT_BOUNDARY_EDGES);
+    double *pressure = parts_sample(p, exact_open_pressure(p, e), AT_BOUNDARY_EDGES);
+    double largest = 0, scale = 0;
+    for (int i = 0; i < mesh->boundary_edges; i++) {
+        scale = fmax(scale, fabs(shear[i]) + fabs(pressure[i]));
+        if (p->s->problem.mesh.tag[mesh->boundary_edge[i]] == boundary)
+            largest = fmax(largest, fabs(shear[i]));
+    }
+    if (largest > 1e-6 * scale)
+        parts_warn(p, e->origin,
+                   "an open edge has no shear, but [exact] has up to %.3g there: the errors will "
+                   "not go to zero",
+                   largest);
+    free(shear);
+    free(pressure);
 }

@@ -105,4 +105,8 @@ void fluid_convert(setup_parts *p, formula otherwise[][3]);
 /* exact.c: the values that force, source and initial take from [exact]. */
 void exact_derive(setup_parts *p, formula otherwise[][3]);
 
+/* The value of `pressure = exact`, and a warning if that boundary cannot hold the solution. */
+formula exact_open_pressure(setup_parts *p, const case_entry *e);
+void exact_check_shear(setup_parts *p, int boundary);
+
 #endif

@@ -1,3 +1,4 @@
+#include "../out/file.h"
 #include "parts.h"
 
 #include <limits.h>
@@ -67,16 +68,31 @@ static const char *output_path(const case_section *s, case_key key)
     return e ? e->value : NULL;
 }
 
+/* A name that promises another format would give a file that its viewer cannot open. */
+static const char *formatted_path(setup_parts *p, const case_section *s, case_key key,
+                                  const char *extension)
+{
+    static const char *const known[] = {".vtu", ".vtk", ".svg", ".png", ".jpg", ".jpeg", ".pdf"};
+    const case_entry *e = case_find(s, key);
+    for (size_t i = 0; e && i < sizeof known / sizeof *known; i++)
+        if (out_has_extension(e->value, known[i]) && !out_has_extension(e->value, extension))
+            parts_warn(p, e->origin, "%s is written in the format %s, whatever its name", e->value,
+                       extension);
+    return output_path(s, key);
+}
+
 static void read_output(setup_parts *p)
 {
     const case_section *s = case_first(p->file, SECTION_OUTPUT);
     results_plan *plan = &p->s->plan;
     plan->steady = p->s->steps == 0;
-    plan->vtu = output_path(s, KEY_VTU);
-    plan->picture = output_path(s, KEY_PICTURE);
-    plan->csv = output_path(s, KEY_CSV);
+    plan->vtu = formatted_path(p, s, KEY_VTU, ".vtu");
+    plan->picture = formatted_path(p, s, KEY_PICTURE, ".svg");
     plan->edge_fluxes = output_path(s, KEY_FLUXES);
-    plan->checkpoint = output_path(s, KEY_CHECKPOINT);
+    if (!p->request.periodic_cell) { /* these two are the record of a run */
+        plan->csv = output_path(s, KEY_CSV);
+        plan->checkpoint = output_path(s, KEY_CHECKPOINT);
+    }
     plan->every = value_integer(p, case_find(s, KEY_EVERY), 0, INT_MAX, 0);
     plan->checkpoint_every = value_integer(p, case_find(s, KEY_CHECKPOINT_EVERY), 0, INT_MAX, 0);
     plan->style.show =

@@ -119,9 +119,13 @@ int value_formulas(setup_parts *p, const case_entry *e, int count, int or_count,
         if (!parse_list(p, pointed, count, or_count, item, &found, &why))
             parts_fail(p, e->origin, "%s: %s", e->name, why.message);
     } else if (commas.padded || !parse_list(p, e->value, count, or_count, item, &found, &why)) {
-        if (!commas.thousands && !commas.enclosed &&
-            parse_list(p, pointed, count, or_count, item, &found, semicolons ? &why : &unused))
+        const bool miscounted = formula_parse(p->g, e->value, item, 0, &found, &unused);
+        const bool fits =
+            parse_list(p, pointed, count, or_count, item, &found, semicolons ? &why : &unused);
+        if (fits && !commas.thousands && !commas.enclosed)
             parts_warn(p, e->origin, "decimal comma: read as %s = %.80s", e->name, pointed);
+        else if (!fits && !miscounted && !commas.padded && !semicolons)
+            parts_fail(p, e->origin, "%s: %s", e->name, why.message);
         else
             parts_fail(p, e->origin, "%s: %s (a decimal comma%s? write numbers as 1.5 and 1500)",
                        e->name, why.message, commas.thousands ? " or thousands separator" : "");

@@ -277,6 +277,17 @@ static formula conditional(parser *p)
 }
 /* NOLINTEND(misc-no-recursion) */
 
+/* What someone used to another language meant by the text that stopped the parser. */
+static const char *likely_operator(const char *at)
+{
+    const token word = {at, name_length(at)};
+    return *at == '='                            ? "'==' (to compare)"
+           : *at == '&' || token_is(word, "and") ? "'&&'"
+           : *at == '|' || token_is(word, "or")  ? "'||'"
+           : *at == '%'                          ? "fmod(a, b) in place of a % b,"
+                                                 : "an operator such as *, or a comma,";
+}
+
 bool formula_parse(formula_graph *g, const char *text, formula *list, int room, int *count,
                    fault *why)
 {
@@ -291,7 +302,7 @@ bool formula_parse(formula_graph *g, const char *text, formula *list, int room, 
         ++*count;
     } while (accept(&p, ","));
     if (p.at < p.end)
-        expected(&p, *p.at == '=' ? "'==' (to compare)" : "an operator such as *, or a comma,");
+        expected(&p, likely_operator(p.at));
     return !p.failed;
 }
 

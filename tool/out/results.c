@@ -171,8 +171,8 @@ bool results_step(results *r, fault *f)
         return true;
 
     const int step = r->before.steps;
-    const bool frame = plan->every > 0 && step % plan->every == 0;
-    if (frame && has_series(plan) && !add_frame(r, f))
+    const bool frame = has_series(plan) && step % plan->every == 0;
+    if (frame && !add_frame(r, f))
         return false;
     const bool saving = plan->checkpoint_every > 0
                             ? step % plan->checkpoint_every == 0
