@@ -144,6 +144,7 @@ begin "messages name the likely cause, and no other"
 refuses "expected '&&'" run pipe.ini 'mesh.keep=x>0 and y>0'
 refuses "unknown name 'q'" run pipe.ini 'model.alpha=max(1,2)*q'
 check [ "$(grep -c 'decimal comma' err)" -eq 0 ]
+refuses "in a solid part" run pipe.ini 'mesh.keep=y>0.5'
 sdg run pipe.ini output.vtu=flow.vtk && says "in the format .vtu"
 end
 

@@ -177,6 +177,11 @@ static bool line_meets_mesh(const results_line *line, const sdg_solver *solver)
     return false;
 }
 
+static bool in_box(const double box[4], const double at[2])
+{
+    return box[0] <= at[0] && at[0] <= box[1] && box[2] <= at[1] && at[1] <= box[3];
+}
+
 bool setup_check_probes(const setup *s, const sdg_solver *solver, fault *f)
 {
     const case_file *c = s->parts->file;
@@ -188,10 +193,12 @@ bool setup_check_probes(const setup *s, const sdg_solver *solver, fault *f)
         const case_section *section = &c->section[i];
         const case_entry *at = case_find(section, KEY_AT);
         if (at && !sdg_locate(solver, probe->at[0], probe->at[1], &place))
-            return FAIL(f, at->origin.file, at->origin.line,
-                        "probe '%s' at (%g, %g) is outside the mesh, which lies within "
-                        "%g <= x <= %g, %g <= y <= %g",
-                        probe->name, probe->at[0], probe->at[1], box[0], box[1], box[2], box[3]);
+            return FAIL(
+                f, at->origin.file, at->origin.line,
+                "probe '%s' at (%g, %g) is outside the mesh, %s %g <= x <= %g, %g <= y <= %g",
+                probe->name, probe->at[0], probe->at[1],
+                in_box(box, probe->at) ? "in a solid part of its box," : "which lies within",
+                box[0], box[1], box[2], box[3]);
         probe += at != NULL;
         if (section->kind == SECTION_LINE && !line_meets_mesh(line++, solver))
             return FAIL(f, section->origin.file, section->origin.line,
