@@ -359,19 +359,19 @@ static sdg_status judge(sdg_solver *s, bool *done)
 
 /* Solving for the update more exactly than the frozen drag is right would be wasted. Picard's
  * error falls by about the Forchheimer term's share of the energy, and Newton's by its square,
- * unless it is seen to do worse. On the saddle route a rough update need not even descend. */
+ * unless it is seen to do worse. Nor need a solve go far past the tolerance, or the floor.
+ * The saddle route solves all the way: a rough update there need not even descend. */
 static void set_inner_tolerance(sdg_solver *s)
 {
     iteration *now = &s->now;
-    const real size = MAX(now->size, now->error), tolerance = s->options.tolerance;
+    const real size = MAX(now->size, now->error);
+    const real enough = MAX((real)0.7 * s->options.tolerance * size, now->noise / 2);
     real rate = now->share * (s->options.nonlinear == SDG_NEWTON ? now->error / size : 1) / 2;
 
     rate = now->error < now->size / 2 ? MAX(rate, now->fall / 4) : 1;
-    rate = !s->model.beta.present ? 0 : uses_saddle(s) ? (real)1e-5 : MIN(rate, (real)0.1);
-    now->krylov.relative = MAX(rate, 10 * ROUNDING);
-    now->krylov.absolute = MIN(MAX((real)0.7 * tolerance * size, now->noise / 2), now->error / 2);
-    if (uses_saddle(s))
-        now->krylov.absolute /= 1000;
+    rate = s->model.beta.present ? MIN(rate, (real)0.1) : 0;
+    now->krylov.relative = MAX(uses_saddle(s) ? (real)1e-9 : rate, 10 * ROUNDING);
+    now->krylov.absolute = uses_saddle(s) ? 0 : MIN(enough, now->error / 2);
 }
 
 static sdg_status solve_for_update(sdg_solver *s)
