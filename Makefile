@@ -1,6 +1,7 @@
 # make                 the command build/sdg and the library build/libsdg.a
 # make run             solve an example
 # make test            the tests; ONLY='1 61' picks those whose names begin so
+# make examples        the lessons' programs; make requote updates what the pages quote
 # make amalgamation    the library as one .c and one .h file, in build/amalgamation
 # make install         under $(DESTDIR)$(PREFIX); make uninstall removes it
 # make dist            a source archive

@@ -221,61 +221,79 @@ KERNEL void inverse_mass(int k, const shape *g, const lanes *eps, lanes *W)
         }
 }
 
-/* The trace lambda[i][m] that makes the traction S n continuous, one division for each mode.
- * response = eps (mass)^-1 (1, 1) is what a unit of lambda adds to S, and what W adds to the
- * traction. It is formed from the edge e itself, which keeps its digits where e is short. */
-KERNEL void free_trace(int k, const reference *ref, const shape *g, const lanes *eps,
-                       const lanes *W, lanes *response, lanes *lambda)
+/* response[r] = eps (mass)^-1 (1, 1) is what a unit of trace on the primal edge adds to S, and what
+ * W adds to the traction there. response[2] is one over the kite's traction for that unit. They are
+ * formed from the edge e itself, which keeps their digits where e is short. */
+KERNEL void edge_response(const shape *g, const lanes *eps, lanes response[3])
 {
-    lanes stiffness;
-
     EACH_LANE (l) {
         const real ax = g->spoke[0][0].at[l], ay = g->spoke[0][1].at[l];
         const real bx = g->spoke[1][0].at[l], by = g->spoke[1][1].at[l];
         const real ex = bx - ax, ey = by - ay, scale = eps->at[l] * g->by_det.at[l];
         response[0].at[l] = scale * (bx * ex + by * ey);
         response[1].at[l] = -scale * (ax * ex + ay * ey);
-        stiffness.at[l] = scale * (ex * ex + ey * ey);
+        response[2].at[l] = scale * (ex * ex + ey * ey);
     }
     EACH_KITE (l)
-        stiffness.at[l] = inverse_or_zero(stiffness.at[l] + stiffness.at[KITES + l]);
-    traction(k, ref, response, W, lambda);
+        response[2].at[l] = inverse_or_zero(response[2].at[l] + response[2].at[KITES + l]);
+}
+
+/* Adds to S the trace lambda that cancels the jump of its traction sigma: one division for each
+ * mode. On the boundary, and where eps jumps, core/conditions.c has a say in lambda. */
+KERNEL void close_jump(int k, const sdg_solver *s, int batch, const lanes response[3],
+                       const lanes *d, bool data, lanes *sigma, lanes *S)
+{
+    const int np = MODES(k);
+    lanes *lambda = sigma;
+
     for (int i = 0; i < 2; i++)
         for (int m = 0; m <= k; m++) {
             lanes *x = &lambda[i * EDGE(k) + m];
-            const real scale = -ref->edge_inverse[m], sign = parity(m);
+            const real scale = -s->ref.edge_inverse[m], sign = parity(m);
             EACH_KITE (l) {
-                x->at[l] = scale * stiffness.at[l] * (x->at[l] + sign * x->at[KITES + l]);
+                x->at[l] = scale * response[2].at[l] * (x->at[l] + sign * x->at[KITES + l]);
                 x->at[KITES + l] = sign * x->at[l];
             }
         }
+    if (has_conditions(s, batch))
+        impose_conditions(s, batch, d, data, lambda);
+    for (int i = 0; i < 2; i++)
+        for (int degree = 0, j = 0; degree <= k; degree++)
+            for (int m = 0; m <= degree; m++, j++)
+                EACH_LANE (l) {
+                    const real moment = s->ref.edge_trace[degree] * lambda[i * EDGE(k) + m].at[l];
+                    S[2 * i * np + j].at[l] += response[0].at[l] * moment;
+                    S[(2 * i + 1) * np + j].at[l] += response[1].at[l] * moment;
+                }
+}
+
+/* S is a small difference of large terms, and their rounding leaves a jump that acts as a force.
+ * Beside a soft region, or on a fine mesh, that force counts; so close the jump once more. */
+static void close_jump_again(const sdg_solver *s, int batch, const lanes response[3], lanes *S)
+{
+    lanes sigma[2 * MAX_EDGE];
+
+    traction(s->k, &s->ref, s->ones, S, sigma);
+    close_jump(s->k, s, batch, response, NULL, false, sigma, S);
 }
 
 /* Turns W, the right side of the first equation, into the stress S = sqrt(eps) L.
  *
  * Test tensors in W^h have G n continuous across the primal edge. Without that constraint the
  * equation would have a term (lambda, G n) there, with lambda the trace of u. So solve triangle by
- * triangle, and add the lambda that restores continuity. On the boundary, and where eps jumps,
- * core/conditions.c has a say in lambda. */
+ * triangle, and add the lambda that restores continuity. */
 KERNEL void project(int k, const sdg_solver *s, int batch, const shape *g, const lanes *d,
                     bool data, lanes *W)
 {
-    const int np = MODES(k);
     const lanes *eps = value_of(&s->model.eps, batch, 0, 0);
-    lanes lambda[2 * MAX_EDGE], response[2];
+    lanes sigma[2 * MAX_EDGE], response[3];
 
-    free_trace(k, &s->ref, g, eps, W, response, lambda);
-    if (has_conditions(s, batch))
-        impose_conditions(s, batch, d, data, lambda);
+    edge_response(g, eps, response);
+    traction(k, &s->ref, response, W, sigma);
     inverse_mass(k, g, eps, W);
-    for (int i = 0; i < 2; i++)
-        for (int degree = 0, j = 0; degree <= k; degree++)
-            for (int m = 0; m <= degree; m++, j++)
-                EACH_LANE (l) {
-                    const real moment = s->ref.edge_trace[degree] * lambda[i * EDGE(k) + m].at[l];
-                    W[2 * i * np + j].at[l] += response[0].at[l] * moment;
-                    W[(2 * i + 1) * np + j].at[l] += response[1].at[l] * moment;
-                }
+    close_jump(k, s, batch, response, d, data, sigma, W);
+    if (data || s->model.eps.stride)
+        close_jump_again(s, batch, response, W);
 }
 
 /* ---- B_h and T_h: the same terms, transposed ------------------------------------------------ */

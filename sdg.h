@@ -122,8 +122,8 @@ typedef enum {
  * must match one to one after the shift. An edge that faces no edge at all is a no-slip wall. */
 typedef struct {
     sdg_condition condition;
-    sdg_field data;
     int partner;
+    sdg_field data;
     sdg_real shift[2]; /* from here to the partner; 0, 0 takes it from their bounding boxes */
 } sdg_boundary;
 

@@ -312,9 +312,9 @@ static real estimate_error(sdg_solver *s)
     now->peak = MAX(now->peak, now->size);
     now->share = sum.forchheimer * inverse_or_zero(sum.viscous + sum.drag);
     run_krylov(s, 0);
-    s->statistics.residual =
-        now->krylov.initial * inverse_or_zero(MAX(now->size, now->krylov.initial));
-    return now->krylov.initial;
+    const real error = now->krylov.initial / s->M.trust;
+    s->statistics.residual = error * inverse_or_zero(MAX(now->size, error));
+    return error;
 }
 
 /* An error that stops falling may be at the floor that rounding sets, as when a force is all
@@ -326,7 +326,7 @@ static bool is_at_floor(sdg_solver *s)
 
     if (!stalled && now->error > 2 * now->noise)
         return false;
-    now->noise = rounding_noise(s);
+    now->noise = rounding_noise(s) / s->M.trust;
     if (now->error <= (stalled ? 30 : 2) * now->noise)
         return true;
     now->noise = 0;
@@ -371,7 +371,7 @@ static void set_inner_tolerance(sdg_solver *s)
     rate = now->error < now->size / 2 ? MAX(rate, now->fall / 4) : 1;
     rate = s->model.beta.present ? MIN(rate, (real)0.1) : 0;
     now->krylov.relative = MAX(uses_saddle(s) ? (real)1e-9 : rate, 10 * ROUNDING);
-    now->krylov.absolute = uses_saddle(s) ? 0 : MIN(enough, now->error / 2);
+    now->krylov.absolute = uses_saddle(s) ? 0 : s->M.trust * MIN(enough, now->error / 2);
 }
 
 static sdg_status solve_for_update(sdg_solver *s)
@@ -386,7 +386,7 @@ static sdg_status solve_for_update(sdg_solver *s)
         status = run_krylov(s, now->krylov.iterations + 1);
         now->iterations++;
         s->statistics.linear_iterations++;
-        s->statistics.residual = now->krylov.residual / MAX(now->size, now->error);
+        s->statistics.residual = now->krylov.residual / (s->M.trust * MAX(now->size, now->error));
         if (s->options.monitor && s->options.monitor(s->options.monitor_context, &s->statistics))
             return report(s->error, SDG_CANCELLED, SDG_ABOUT_NOTHING, -1,
                           "the solve was cancelled");
@@ -451,7 +451,8 @@ static bool is_surely_done(const sdg_solver *s)
 
     return !uses_saddle(s) && now->error < 1000 * allowed &&
            allowed > 100000 * ROUNDING * now->size &&
-           2 * now->error * s->most_forchheimer < inertia * (allowed - now->krylov.residual);
+           2 * now->error * s->most_forchheimer <
+               inertia * (allowed - now->krylov.residual / s->M.trust);
 }
 
 static sdg_status picard(sdg_solver *s)

@@ -38,7 +38,7 @@ static void place_front(const cholesky *f)
 PRIVATE void cholesky_begin(cholesky *f)
 {
     memset(f->diagonal, 0, (size_t)f->n * sizeof *f->diagonal);
-    f->leaf = 0;
+    f->leaf = f->lost = 0;
     f->top = f->bottom;
     f->next_L = f->L;
     open_front(f, 0);
@@ -67,7 +67,7 @@ static void close_front(cholesky *f)
         const real root = (real)f->diagonal[f->list[t->list + (size_t)i]];
         least[i] = 8 * ROUNDING * root * root;
     }
-    dense_eliminate(f->dense, t->size, t->pivots, least);
+    f->lost += dense_eliminate(f->dense, t->size, t->pivots, least);
     f->next_L = dense_keep(f->dense, t->size, t->pivots, f->next_L);
     for (int c = t->pivots; c < t->size; c++)
         f->top = pack_column(f->dense, t->size, c, f->top);

@@ -54,11 +54,11 @@ static void take_own_normal(const sdg_solver *s, int batch, const lanes *d, bool
 
     own_normals(s, batch, nu);
     for (int m = 0; m <= k; m++) {
-        const lanes *share = source_in(s, batch) + m;
+        const lanes *own = d ? d + FLUX_E(k) + m : s->zero, *share = source_in(s, batch) + m;
         lanes *x = lambda + m, *y = lambda + EDGE(k) + m;
         EACH_LANE (l) {
             const real nx = nu[0].at[l], ny = nu[1].at[l];
-            const real flux = d[FLUX_E(k) + m].at[l] + with_source * share->at[l];
+            const real flux = own->at[l] + with_source * share->at[l];
             const real now = (x->at[l] * nx + y->at[l] * ny) * inverse_or_zero(nx * nx + ny * ny);
             x->at[l] += (flux - now) * nx;
             y->at[l] += (flux - now) * ny;
@@ -66,7 +66,8 @@ static void take_own_normal(const sdg_solver *s, int batch, const lanes *d, bool
     }
 }
 
-/* lambda[i][m] arrives with both parts free. Without `data`, g and the source count as zero. */
+/* lambda[i][m] arrives with both parts free. Without `data`, g and the source count as zero;
+ * without d, so does u. */
 PRIVATE void impose_conditions(const sdg_solver *s, int batch, const lanes *d, bool data,
                                lanes *lambda)
 {

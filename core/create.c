@@ -17,7 +17,7 @@ sdg_options sdg_default_options(void)
     memset(&options, 0, sizeof options);
     options.degree = MIN(1, SDG_MAX_DEGREE);
     options.preconditioner = SDG_WITH_PATCHES ? SDG_PATCHES : SDG_POINTS;
-    options.tolerance = sizeof(real) < sizeof(double) ? (real)1e-5 : (real)1e-8;
+    options.tolerance = SINGLE ? (real)1e-5 : (real)1e-8;
     options.max_linear = 20000;
     options.max_nonlinear = 200;
     options.restart = 30;

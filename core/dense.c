@@ -5,13 +5,18 @@
 #include "internal.h"
 
 /* Finishes the first `own` columns of a square tile, and updates the rest, up to `columns`. `top`
- * is the tile on the diagonal, which goes first and keeps 1 / L_cc there. */
-static void eliminate_tile(lanes *tile, const lanes *top, int own, int columns, const real *least)
+ * is the tile on the diagonal, which goes first and keeps 1 / L_cc there. Returns the number of
+ * pivots that were lost in rounding; they are put back. An empty row stays out. */
+static int eliminate_tile(lanes *tile, const lanes *top, int own, int columns, const real *least)
 {
+    int lost = 0;
+
     for (int c = 0; c < own; c++) {
         real scale = top[c].at[c];
-        if (tile == top) /* a pivot lost in rounding is put back; an empty row stays out */
+        if (tile == top) {
+            lost += !(scale >= least[c]);
             scale = least[c] > 0 ? 1 / SQRT(MAX(ABS(scale), least[c])) : 0;
+        }
 
         lanes column = tile[c];
         EACH_LANE (l)
@@ -25,12 +30,14 @@ static void eliminate_tile(lanes *tile, const lanes *top, int own, int columns, 
         if (tile == top)
             tile[c].at[c] = scale;
     }
+    return lost;
 }
 
 /*     | A11      |        | L11                  |
  *     | A21  A22 |   ->   | L21  A22 - L21 L21^T |,     with `pivots` columns in A11. */
-PRIVATE void dense_eliminate(lanes *A, int size, int pivots, const real *least)
+PRIVATE int dense_eliminate(lanes *A, int size, int pivots, const real *least)
 {
+    int lost = 0;
     for (int J = 0; J < panels_for(size); J++) {
         const int first = J * LANES, columns = MIN(LANES, size - first);
         const int own = MIN(columns, pivots - first);
@@ -41,9 +48,10 @@ PRIVATE void dense_eliminate(lanes *A, int size, int pivots, const real *least)
             lanes *rows_I = A + panel_start(I);
             if (L_J.columns > 0)
                 multiply(rows_I + first, SUBTRACT, L_J, rows_I);
-            eliminate_tile(rows_I + first, rows_J + first, own, columns, least + first);
+            lost += eliminate_tile(rows_I + first, rows_J + first, own, columns, least + first);
         }
     }
+    return lost;
 }
 
 /* tile = -tile L^-1 on the first `own` columns, for the triangle L of a diagonal tile. */

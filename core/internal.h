@@ -31,7 +31,7 @@ PRIVATE void fill_ints(int *list, int count, int value);
 PRIVATE void disjoint_begin(int *parent, int count);
 PRIVATE int disjoint_find(int *parent, int item);
 PRIVATE bool disjoint_join(int *parent, int first, int second);
-PRIVATE real random_sign(uint32_t *seed);
+PRIVATE real random_real(uint32_t *seed);
 
 /* core/periodic.c */
 PRIVATE int boundary_of(const sdg_problem *problem, int j);
@@ -173,7 +173,7 @@ PRIVATE void list_saddle(const sdg_solver *s, int kite, element *e);
 PRIVATE void bound_elements(sdg_solver *s);
 
 /* core/dense.c */
-PRIVATE void dense_eliminate(lanes *A, int size, int pivots, const real *least);
+PRIVATE int dense_eliminate(lanes *A, int size, int pivots, const real *least);
 PRIVATE short_lanes *dense_keep(const lanes *A, int size, int pivots, short_lanes *W);
 
 /* core/symbolic.c */

@@ -27,6 +27,7 @@ typedef sdg_real real;
 #define ABS fabs
 #define POW pow
 #endif
+enum { SINGLE = sizeof(real) < sizeof(double) };
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 

@@ -5,8 +5,6 @@
  * misjudges the error. The limits are measured: below them u and p keep about four digits. */
 #include "internal.h"
 
-enum { SINGLE = sizeof(real) < sizeof(double) };
-
 /* A lone thin triangle is held by its neighbours, and may be thinner than those in a stack. */
 static bool is_too_thin(const sdg_solver *s, int slot)
 {

@@ -190,9 +190,8 @@ static void add_kite(sdg_solver *s, workshop *w, int kite)
     for (int i = 0; has_points(s) && i < e->count; i++)
         s->M.diagonal[e->unknown[i]] += e->A[i * e->count + i];
     kite_element(s, w, factored_space(s), kite);
-    if (MAX(flatness(s, slot_of(kite)), flatness(s, twin_of(slot_of(kite)))) > 100)
-        for (int i = 0; i < e->count; i++) /* or rounding could leave it indefinite */
-            e->A[i * e->count + i] *= 1 + 64 * ROUNDING;
+    for (int i = 0; i < e->count; i++)
+        e->A[i * e->count + i] *= 1 + s->M.shift;
     cholesky_add(&s->M.coarse, kite, e);
 }
 
@@ -225,36 +224,71 @@ static void end_refresh(sdg_solver *s)
         patches_invert(&M->patches, group);
     for (int i = 0; has_points(s) && i < s->stream.n; i++)
         M->diagonal[i] = s->stream.role[i] & SMOOTHED ? inverse_or_zero(M->diagonal[i]) : 0;
-    M->valid = true;
-    M->progress = 0;
+
     M->drift = 1;
     M->waste = 0;
     s->statistics.refreshes++;
 }
 
-/* A stale M costs iterations, and a very stale one would misjudge the error. */
-PRIVATE sdg_status refresh_if_stale(sdg_solver *s)
+/* A raised diagonal makes the slowest eddies look stiff, and so their error small. Drive those
+ * eddies, and compare their true energy with what M takes it for. */
+static real measure_trust(sdg_solver *s)
+{
+    const stream_space *z = &s->stream;
+    real *r = (real *)(void *)s->scratch, *x = r + z->n;
+
+    clear_vector(r, (size_t)z->n);
+    for (int i = z->corners; i < z->cuts + z->cut_count; i++)
+        r[i] = 1;
+    coarse_correction(s, r, x);
+
+    const real believed = dot((size_t)z->n, r, x);
+    stream_apply(s, x, r);
+    return believed > 0 ? SQRT(MIN(ABS(dot((size_t)z->n, r, x)) / believed, 1)) : 1;
+}
+
+static sdg_status sweep(sdg_solver *s)
 {
     preconditioner *M = &s->M;
-
-    if (M->valid && M->drift < 4 && M->waste < SLICES)
-        return SDG_OK;
-
-    if (M->progress == 0)
-        TRY(check_thinness(s));
-
     arena scratch = scratch_of(s);
     workshop w = borrow_workshop(s, &scratch);
 
-    while (M->progress < SLICES) {
+    for (; M->progress < SLICES; M->progress++) {
         TRY(spend(s, 1));
         if (M->progress == 0)
             begin_refresh(s, &w);
         for (int batch = (int)((int64_t)s->mesh.batches * M->progress / SLICES);
              batch < (int64_t)s->mesh.batches * (M->progress + 1) / SLICES; batch++)
             add_batch(s, &w, batch);
-        M->progress++;
+    }
+    M->progress = 0;
+    return SDG_OK;
+}
+
+/* A stale M costs iterations, and a very stale one would misjudge the error.
+ *
+ * Where something stiff floats in something soft, at a contrast of 1e12 say, pivots can drown in
+ * rounding and leave a useless factor. It is then built again with its diagonal a little raised. */
+PRIVATE sdg_status refresh_if_stale(sdg_solver *s)
+{
+    preconditioner *M = &s->M;
+
+    if (M->valid && M->drift < 4 && M->waste < SLICES)
+        return SDG_OK;
+    if (M->progress == 0)
+        TRY(check_thinness(s));
+    TRY(sweep(s));
+    while (!SINGLE && M->coarse.lost > 0 && M->shift < 1000 * ROUNDING) {
+        M->shift = M->shift > 0 ? 8 * M->shift : 16 * ROUNDING;
+        TRY(sweep(s));
     }
     end_refresh(s);
-    return SDG_OK;
+    M->trust = !SINGLE && M->shift > 0 && !uses_saddle(s) ? measure_trust(s) : 1;
+    M->valid = M->trust > (real)1e-5;
+    M->shift = 0;
+    if (M->valid)
+        return SDG_OK;
+    return report(
+        s->error, SDG_NOT_CONVERGED, SDG_ABOUT_NOTHING, -1,
+        "the contrast in the coefficients is too high for the precision, on a mesh this fine");
 }

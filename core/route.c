@@ -142,30 +142,30 @@ PRIVATE bool meet_constraints(const sdg_solver *s)
     return rough;
 }
 
-/* How large the error estimate would be for a residual of rounding alone: each term is perturbed
- * in its last place, at random, and the result measured as a residual is. */
+/* How large the error estimate would be for a residual of rounding alone. The last places of u, of
+ * the load and of the sums of Z^T are perturbed at random, and the effect measured as a residual.
+ */
 PRIVATE real rounding_noise(sdg_solver *s)
 {
-    const int k = s->k;
+    const stream_space *z = &s->stream;
     const spare_room spare = spare_in(s, scratch_of(s));
-    real *noise = spare.change, *b = right_side(s);
+    real *r = spare.r, *b = right_side(s), *sums = krylov_solution(s);
     uint32_t seed = 1;
 
-    residual(s, spare.r);
-    for (int batch = 0; batch < s->mesh.batches; batch++) {
-        const lanes R = resistances(s, batch);
-        for (int i = 0; i < STORED(k) * LANES; i++) {
-            const size_t at = entry(batch * LANES, STORED(k), 0) + (size_t)i;
-            const bool hat = i / LANES >= HAT_A(k) - FLUX_A(k);
-            const real stiffness = hat ? 0 : R.at[i % LANES] * (real)(EDGE(k) * EDGE(k));
-            noise[at] = ABS(s->load[at]) + ABS(spare.r[at]) + stiffness * ABS(s->u[at]);
-            noise[at] *= ROUNDING * random_sign(&seed);
-        }
+    residual(s, r);
+    clear_vector(sums, s->n);
+    for (int slot = 0; !uses_saddle(s) && slot < s->mesh.slots; slot++) {
+        const real last_place = ROUNDING * r[u_entry(s->k, slot, FLUX_E(s->k))];
+        add_to_corner(z, slot, random_real(&seed) * last_place, sums);
+        sums[z->centres + s->mesh.cell[slot]] += random_real(&seed) * last_place;
     }
-    reduce(s, noise, b);
-    for (int slot = 0; !uses_saddle(s) && slot < s->mesh.slots; slot++) /* the sums of Z^T */
-        add_to_corner(&s->stream, slot,
-                      ROUNDING * random_sign(&seed) * spare.r[u_entry(k, slot, FLUX_E(k))], b);
+    for (size_t i = 0; i < s->length; i++) {
+        r[i] = ROUNDING * random_real(&seed) * (ABS(s->load[i]) + ABS(r[i]));
+        spare.change[i] = 4 * ROUNDING * random_real(&seed) * s->u[i];
+    }
+    subtract_K(s, LINEARISED, spare.change, r);
+    reduce(s, r, b);
+    axpy(s->n, 1, sums, b);
     s->now.krylov.precondition(s, b, krylov_solution(s));
     return SQRT(ABS(dot(s->n, b, krylov_solution(s))));
 }

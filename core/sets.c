@@ -1,4 +1,4 @@
-/* Small tools on lists of integers: sorting, disjoint sets, and repeatable random signs. */
+/* Small tools on lists of integers: sorting, disjoint sets, and repeatable random numbers. */
 #include "internal.h"
 
 /* Shell's sort, ascending: in place, without recursion, and quick on the short lists it gets. */
@@ -49,8 +49,11 @@ PRIVATE bool disjoint_join(int *parent, int first, int second)
     return a != b;
 }
 
-PRIVATE real random_sign(uint32_t *seed)
+/* Of either sign, and between 1 and 2 in size: so never small, and no two cancel. */
+PRIVATE real random_real(uint32_t *seed)
 {
     *seed = *seed * 1664525U + 1013904223U;
-    return *seed >> 31 ? (real)-1 : (real)1;
+
+    const real size = 1 + (real)(*seed >> 15 & 0xffffU) / 0x10000;
+    return *seed >> 31 ? -size : size;
 }

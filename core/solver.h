@@ -209,6 +209,7 @@ typedef struct {
     lanes *work; /* [panels_for(widest)], for a solve */
 
     int leaf, at; /* a factorisation under way: the leaf, and the front being filled */
+    int lost;     /* pivots that drowned in rounding */
     int *place, *rows;
     float *diagonal;
     lanes *dense;
@@ -234,6 +235,8 @@ typedef struct {
     int most_unknowns, most_terms; /* in an element */
     float *drag_then;              /* [slots]: the mean drag at the last refresh */
     real drift, waste;
+    real shift; /* the part by which the factored diagonal is raised */
+    real trust; /* the least ratio of the error estimate to the error */
     bool valid;
     int progress; /* batches done by a refresh under way */
 } preconditioner;

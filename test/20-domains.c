@@ -109,6 +109,33 @@ static void forces_balance_momentum(void)
     }
 }
 
+/* A layer 1/4 < y < 3/4 with eps = E floats between walls under a unit force. eps u' = 1/2 - y
+ * gives a piecewise quadratic u, and a flux of 7/96 + 1/(96 E). */
+static void a_stiff_layer_floats_on_a_soft_one(void)
+{
+    for (int way = 0; way < 3; way++) {
+        trial *t = pose(member(SQUARES, 16), "eps=abs(y-0.5)<0.25 ? 1e12 : 1; f=1, 0; sides=XXWW");
+        t->options.degree = 2;
+        t->options.preconditioner = way == 1 ? SDG_FACTOR : SDG_PATCHES;
+        t->options.method = way == 2 ? SDG_SADDLE : SDG_STREAM;
+        if (WORKS(t, solve(t)))
+            BELOW(t, fabs(along(t, SDG_RIGHT).flux * 96 / 7 - 1), 1e-7);
+        end(t);
+    }
+}
+
+/* So few unknowns that their roundings could cancel, and hide the floor. */
+static void one_cell_stays_at_rest_under_gravity(void)
+{
+    for (int k = 0; k <= 3; k++) {
+        trial *t = pose(member(SQUARES, 1), "f=0, -9.81");
+        t->options.degree = k;
+        if (WORKS(t, solve(t)))
+            BELOW(t, flow(t).kinetic_energy, 1e-28);
+        end(t);
+    }
+}
+
 int main(void)
 {
     RUN(all_ways_agree);
@@ -116,5 +143,7 @@ int main(void)
     RUN(cells_and_vertices_may_have_hundreds_of_edges);
     RUN(mass_is_conserved_at_a_loose_tolerance);
     RUN(forces_balance_momentum);
+    RUN(a_stiff_layer_floats_on_a_soft_one);
+    RUN(one_cell_stays_at_rest_under_gravity);
     return check_status();
 }

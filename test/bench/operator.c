@@ -177,7 +177,7 @@ static int race(sdg_solver *s, int n)
     uint32_t seed = 1;
 
     for (int i = 0; i < A.n; i++)
-        x[i] = s->stream.role[i] ? random_sign(&seed) : 0;
+        x[i] = s->stream.role[i] ? random_real(&seed) : 0;
     for (int trial = 0; trial < TRIALS; trial++) {
         ours = fmin(ours, time_of(stream_apply, s, x, y, 4));
         theirs = fmin(theirs, time_of(csr_apply, &A, x, z, 4));

@@ -8,7 +8,6 @@ static void squares_take_80_iterations_at_most(void)
             check_iterations(SQUARES, n, power < 10 ? pow(10, -power) : 0, 80);
 }
 
-/* On the sheared KERSHAW family the count grows with n, and passes 150 near n = 48. */
 static void other_families_take_150_at_most(void)
 {
     for (int kind = TRIANGLES; kind < FAMILIES; kind++)

@@ -121,13 +121,13 @@ static int add(builder *b, const case_section *section, const char *name, case_o
                bool optional)
 {
     b->source[b->count] = (boundary_source){section, name, origin, optional, 0};
-    b->boundary[b->count] = (sdg_boundary){SDG_VELOCITY, b->wall, 0, {0, 0}};
+    b->boundary[b->count] = (sdg_boundary){.condition = SDG_VELOCITY, .data = b->wall};
     return b->count++;
 }
 
 static void pair(builder *b, int k, int partner)
 {
-    b->boundary[k] = (sdg_boundary){SDG_PERIODIC, {{0}, NULL, NULL, 0, 0}, partner, {0, 0}};
+    b->boundary[k] = (sdg_boundary){.condition = SDG_PERIODIC, .partner = partner};
     b->boundary[partner].data = b->boundary[k].data;
 }
 
@@ -158,9 +158,10 @@ static void add_section(builder *b, const case_section *s)
     if (is_exact(pressure))
         data[0] = exact_open_pressure(p, pressure);
     if (is_exact(pressure) || value_formulas(p, pressure, 1, 1, data))
-        *boundary = (sdg_boundary){SDG_PRESSURE, parts_field(p, data, 1, false), 0, {0, 0}};
+        *boundary =
+            (sdg_boundary){.condition = SDG_PRESSURE, .data = parts_field(p, data, 1, false)};
     if (value_switch(p, case_find(s, KEY_SLIP), false))
-        *boundary = (sdg_boundary){SDG_SLIP, {{0}, NULL, NULL, 0, 0}, 0, {0, 0}};
+        *boundary = (sdg_boundary){.condition = SDG_SLIP};
     if (shift && !periodic)
         parts_fail(p, shift->origin, "shift belongs to a boundary with `periodic`");
     if (periodic && !case_named(p->file, SECTION_BOUNDARY, periodic->value))
