@@ -2,7 +2,7 @@
  *
  * Where viscosity rules, a triangle's stiffness across is that along it times the fourth power of
  * its flatness. Past some flatness the soft direction drowns in rounding, in M first, which then
- * misjudges the error. The limits are measured: below them u and p keep about four digits. */
+ * misjudges the error. The limits are measured: below them u and p keep about three digits. */
 #include "internal.h"
 
 /* A lone thin triangle is held by its neighbours, and may be thinner than those in a stack. */
@@ -33,8 +33,9 @@ PRIVATE sdg_status check_thinness(const sdg_solver *s)
     return SDG_OK;
 }
 
-/* The energy of u is a small difference of large terms, the more so the finer the mesh, and their
- * rounding biases K itself. No mesh that fits in memory takes double that far. */
+/* The stream system is of fourth order, so on a fine mesh the slowest eddies drown in the rounding
+ * of its factor. How far the energy of u cancels among its terms measures that fineness, with the
+ * drag's help counted. No mesh that fits in memory takes double so far. */
 PRIVATE sdg_status check_fineness(const sdg_solver *s)
 {
     const int k = s->k;
@@ -48,7 +49,7 @@ PRIVATE sdg_status check_fineness(const sdg_solver *s)
             terms += R.at[l] * flux * flux;
         }
     }
-    if (ROUNDING * (real)(EDGE(k) * EDGE(k) * EDGE(k)) * terms > (real)0.08)
+    if (ROUNDING * (real)(EDGE(k) * EDGE(k)) * terms > (real)0.11)
         return report(s->error, SDG_NOT_CONVERGED, SDG_ABOUT_MESH, -1,
                       "the mesh is too fine for float");
     return SDG_OK;

@@ -95,17 +95,22 @@ static void over_diagonal(void *context, const double *x, double *y)
         y[i] = x[i] / fabs(((const band *)context)->diagonal[i]);
 }
 
-/* Solves for a known x, `stride` iterations a call, with MINRES if restart is 0. At every pause the
- * stated residual must be the true one, and no larger than before. Returns the iterations. */
+/* Solves for a known x, `stride` iterations a call, with MINRES if restart is 0, and its definite
+ * form if -1. At every pause the stated residual must be the true one, and no larger than before.
+ * Returns the iterations. */
 static int recover(band *A, int restart, sdg_map precondition, int stride)
 {
-    const size_t length = sdg_krylov_work(restart ? SDG_GMRES : SDG_MINRES, N, restart);
+    const int definite = restart < 0;
+    restart = definite ? 0 : restart;
+
+    const size_t length =
+        definite ? (size_t)4 * N : sdg_krylov_work(restart ? SDG_GMRES : SDG_MINRES, N, restart);
     double exact[N], b[N], x[N], r[N], z[N], last = HUGE_VAL;
     sdg_krylov k = {0};
     sdg_status status = SDG_BUSY;
 
     k.n = N, k.apply = times_band, k.precondition = precondition, k.context = A;
-    k.relative = 1e-12, k.restart = restart;
+    k.relative = 1e-12, k.restart = restart, k.definite = definite;
     k.work = memset(allocate(length, sizeof *k.work), 0xff, length * sizeof *k.work);
     for (int i = 0; i < N; i++)
         exact[i] = sin(i * i + 1), x[i] = NAN;
@@ -147,6 +152,8 @@ static void krylov_methods_solve_pause_and_restart(void)
                 const int whole = recover(&A, restarts[i], M, 5000);
                 CHECK(recover(&A, restarts[i], M, 1) == whole);
                 CHECK(recover(&A, restarts[i], M, 4) == whole);
+                if (kind == 0 && i == 0)
+                    CHECK(recover(&A, -1, M, 1) == whole);
             }
     }
 }

@@ -12,7 +12,7 @@ static void other_families_take_150_at_most(void)
 {
     for (int kind = TRIANGLES; kind < FAMILIES; kind++)
         for (int darcy = 0; darcy < 2; darcy++)
-            check_iterations((family)kind, 32, darcy ? 1e-8 : 1, 150);
+            check_iterations((family)kind, 48, darcy ? 1e-8 : 1, 150);
 }
 
 static void strong_inertia_takes_30_picard_steps_at_most(void)
