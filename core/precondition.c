@@ -268,7 +268,8 @@ static sdg_status sweep(sdg_solver *s)
 /* A stale M costs iterations, and a very stale one would misjudge the error.
  *
  * Where something stiff floats in something soft, at a contrast of 1e12 say, pivots can drown in
- * rounding and leave a useless factor. It is then built again with its diagonal a little raised. */
+ * rounding and leave a useless factor. It is then built again with its diagonal a little raised;
+ * float has no digits to spare for that. */
 PRIVATE sdg_status refresh_if_stale(sdg_solver *s)
 {
     preconditioner *M = &s->M;
@@ -284,11 +285,11 @@ PRIVATE sdg_status refresh_if_stale(sdg_solver *s)
     }
     end_refresh(s);
     M->trust = !SINGLE && M->shift > 0 && !uses_saddle(s) ? measure_trust(s) : 1;
-    M->valid = M->trust > (real)1e-5;
+    M->valid = SINGLE ? M->coarse.lost == 0 : M->trust > (real)1e-5;
     M->shift = 0;
     if (M->valid)
         return SDG_OK;
-    return report(
-        s->error, SDG_NOT_CONVERGED, SDG_ABOUT_NOTHING, -1,
-        "the contrast in the coefficients is too high for the precision, on a mesh this fine");
+    return report(s->error, SDG_NOT_CONVERGED, SDG_ABOUT_NOTHING, -1,
+                  "the mesh is too fine for %s, at this contrast in the coefficients",
+                  SINGLE ? "float" : "double");
 }

@@ -109,7 +109,7 @@ class Bench:
             print(row, flush=True)
 
     def work_a(self) -> None:
-        for eps, steps, degree, n in (("1", 44, 5, 3), ("1e-8", 98, 5, 4)):
+        for eps, steps, degree, n in (("1", 44, 6, 3), ("1e-8", 98, 6, 2)):
             ours = self.ours(f"k = {degree}, {n} x {n}, factor", steps, eps, 1, f"solver.degree={degree}",
                              f"mesh.grid={n},{n}", "solver.preconditioner=factor", "solver.tolerance=1e-6")
             self.race(f"A. A velocity error of 1e-6, eps = {eps}, {steps} steps, tolerance 1e-6 for all",
@@ -129,7 +129,7 @@ class Bench:
                   entries + self.peers(0, "1", 100, (2, 256), (2, 256)), self.runs)
 
     def work_d(self) -> None:
-        ours = self.ours("k = 2, 36 x 36", 130, "1e-8", 1, "solver.degree=2", "mesh.grid=36,36")
+        ours = self.ours("k = 2, 35 x 35", 130, "1e-8", 1, "solver.degree=2", "mesh.grid=35,35")
         self.race("D. The Darcy limit at degree 2 and a velocity error of 1e-6, 130 steps",
                   [ours, *self.peers(130, "1e-8", 1, (2, 160), (2, 160))], self.runs - 1)
 
