@@ -274,6 +274,8 @@ static sdg_status run_krylov(sdg_solver *s, int limit)
 
 static sdg_status missed(const sdg_solver *s, const char *cause, int count, const char *unit)
 {
+    if (s->M.coarse.lost > 0) /* the deeper cause */
+        return beyond_precision(s);
     return report(s->error, SDG_NOT_CONVERGED, SDG_ABOUT_OPTIONS, -1,
                   "the solver did not converge at t = %g: %s %d %s; the error is about %g, and the "
                   "tolerance %g",
@@ -455,6 +457,22 @@ static bool is_surely_done(const sdg_solver *s)
                inertia * (allowed - now->krylov.residual / s->M.trust);
 }
 
+/* A first guess that is good enough still gets the step of steepest descent that measuring it has
+ * all but paid for. Or its error would pass to the next guesses, magnified. */
+static void polish_guess(sdg_solver *s)
+{
+    const sdg_krylov *krylov = &s->now.krylov;
+    real *q = krylov->work + s->n, *z = q + s->n; /* as sdg_minres left it */
+
+    if (s->activity != STEPPING || !krylov->definite ||
+        s->now.error > s->options.tolerance * s->now.size)
+        return;
+    krylov->apply(s, z, q);
+    axpy(s->n, krylov->initial * inverse_or_zero(dot(s->n, z, q)) * krylov->initial, z,
+         krylov_solution(s));
+    axpy(s->length, 1, velocity_update(s), s->u);
+}
+
 static sdg_status picard(sdg_solver *s)
 {
     iteration *now = &s->now;
@@ -474,6 +492,8 @@ static sdg_status picard(sdg_solver *s)
                 now->error = 0;
                 continue;
             }
+            if (done && now->steps == 0)
+                polish_guess(s);
             if (done)
                 return SDG_OK;
             set_inner_tolerance(s);

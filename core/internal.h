@@ -154,6 +154,7 @@ PRIVATE void coarse_restrict(const sdg_solver *s, const real *r, real *z);
 
 /* core/precision.c */
 PRIVATE sdg_status check_thinness(const sdg_solver *s);
+PRIVATE sdg_status beyond_precision(const sdg_solver *s);
 PRIVATE sdg_status check_fineness(const sdg_solver *s);
 
 /* core/lift.c */

@@ -33,6 +33,13 @@ PRIVATE sdg_status check_thinness(const sdg_solver *s)
     return SDG_OK;
 }
 
+PRIVATE sdg_status beyond_precision(const sdg_solver *s)
+{
+    return report(s->error, SDG_NOT_CONVERGED, SDG_ABOUT_MESH, -1,
+                  "the mesh is too fine for %s, with these coefficients",
+                  SINGLE ? "float" : "double");
+}
+
 /* The stream system is of fourth order, so on a fine mesh the slowest eddies drown in the rounding
  * of its factor. How far the energy of u cancels among its terms measures that fineness, with the
  * drag's help counted. No mesh that fits in memory takes double so far. */
@@ -50,7 +57,6 @@ PRIVATE sdg_status check_fineness(const sdg_solver *s)
         }
     }
     if (ROUNDING * (real)(EDGE(k) * EDGE(k)) * terms > (real)0.11)
-        return report(s->error, SDG_NOT_CONVERGED, SDG_ABOUT_MESH, -1,
-                      "the mesh is too fine for float");
+        return beyond_precision(s);
     return SDG_OK;
 }

@@ -285,11 +285,7 @@ PRIVATE sdg_status refresh_if_stale(sdg_solver *s)
     }
     end_refresh(s);
     M->trust = !SINGLE && M->shift > 0 && !uses_saddle(s) ? measure_trust(s) : 1;
-    M->valid = SINGLE ? M->coarse.lost == 0 : M->trust > (real)1e-5;
+    M->valid = M->trust > (real)1e-5;
     M->shift = 0;
-    if (M->valid)
-        return SDG_OK;
-    return report(s->error, SDG_NOT_CONVERGED, SDG_ABOUT_NOTHING, -1,
-                  "the mesh is too fine for %s, at this contrast in the coefficients",
-                  SINGLE ? "float" : "double");
+    return M->valid ? SDG_OK : beyond_precision(s);
 }

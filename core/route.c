@@ -26,6 +26,11 @@ static real *right_side(const sdg_solver *s)
     return krylov_solution(s) + s->n;
 }
 
+static bool is_definite(const sdg_solver *s) /* MINRES can take its shorter form */
+{
+    return s->options.krylov == SDG_MINRES && !uses_saddle(s);
+}
+
 typedef struct {
     real *r, *change;
     arena rest;
@@ -49,7 +54,7 @@ PRIVATE size_t solve_scratch(const sdg_solver *s)
 
     lifting_scratch(s, &spare.rest);
     KEEP(&krylov, s->n, real);
-    if (s->options.krylov == SDG_MINRES && !uses_saddle(s))
+    if (is_definite(s))
         KEEP(&krylov, 4 * s->n, real);
     else
         KEEP(&krylov, sdg_krylov_work(s->options.krylov, s->n, s->options.restart), real);
@@ -83,7 +88,7 @@ PRIVATE energy pose_linear_problem(sdg_solver *s)
     krylov->precondition = uses_saddle(s) ? saddle_precondition : stream_precondition;
     krylov->context = s;
     krylov->restart = s->options.restart;
-    krylov->definite = !uses_saddle(s);
+    krylov->definite = is_definite(s);
     krylov->work = right_side(s);
     return sum;
 }

@@ -2,6 +2,7 @@
  * compressed rows. The matrix is assembled here and nowhere else, in the solver's own numbering,
  * which keeps its columns close. This program sees the library's private header. */
 #include "../../core/internal.h"
+#include "../../tool/platform.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,12 +10,13 @@
 
 enum { TRIALS = 15 };
 
+/* Both sides get their memory as the command does. */
 static void *zeroed(size_t count, size_t size)
 {
-    void *block = calloc(count + 1, size);
+    void *block = platform_reserve((count + 1) * size);
     if (!block)
         exit(EXIT_FAILURE);
-    return block;
+    return memset(block, 0, (count + 1) * size);
 }
 
 static double seconds(void)
