@@ -195,6 +195,11 @@ static inline real source_integral(const sdg_solver *s, int slot) /* 1 has two r
     return *source_at(s, slot, 0) + *source_at(s, slot, P_MEAN(s->k));
 }
 
+static inline int centre_unknown(const sdg_solver *s, int slot)
+{
+    return s->stream.centres + s->stream.centre[slot];
+}
+
 /* What the through-flows of core/topology.c add to psi at a triangle's corner a. */
 static inline real cuts_at(const stream_space *z, int slot, const real *x)
 {

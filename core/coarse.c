@@ -34,7 +34,7 @@ static void make_triangle_coarse(const sdg_solver *s, int slot)
     const int k = s->k;
     unsigned char *role = s->stream.role;
 
-    make_coarse(role + s->stream.centres + s->mesh.cell[slot]);
+    make_coarse(role + centre_unknown(s, slot));
     for (int row = 0; row < PSI_ROWS(k); row++)
         make_coarse(role + entry(slot, PSI_ROWS(k), row));
     for (int row = 0; row < PSI_BUBBLE(k); row++)
@@ -84,7 +84,8 @@ PRIVATE void choose_coarse_space(const sdg_solver *s)
             (!interpolates(s) || is_sliver(s, slot) || is_sliver(s, twin_of(slot))))
             make_triangle_coarse(s, slot);
     for (int cell = 0; cell < s->problem.mesh.cells; cell++)
-        if (!(s->stream.role[s->stream.centres + cell] & COARSE))
+        if (!(s->stream.role[centre_unknown(s, s->mesh.slot[s->problem.mesh.start[cell]])] &
+              COARSE))
             weigh_corners(s, cell);
 }
 
@@ -114,7 +115,7 @@ PRIVATE void add_mean_tangents(const sdg_solver *s, int batch, lanes *a, lanes *
     const int *next = s->mesh.next + batch * LANES;
     real *own = y + entry(batch * LANES, rows, row);
 
-    read_ahead(own, sizeof *a, FAR);
+    read_ahead(own, sizeof *a, (size_t)rows * FAR);
     read_ahead(next, LANES * sizeof *next, NEAR);
     half_tangents(s, batch, false, a, b);
     EACH_LANE (l)
@@ -129,7 +130,8 @@ PRIVATE void coarse_extend(const sdg_solver *s, real *z)
     real *centre = z + s->stream.centres;
 
     for (int slot = 0; slot < s->mesh.slots; slot++)
-        centre[s->mesh.cell[slot]] += s->stream.weight[slot] * psi_of_corner(&s->stream, slot, z);
+        centre[s->stream.centre[slot]] +=
+            s->stream.weight[slot] * psi_of_corner(&s->stream, slot, z);
     for (int batch = 0; batch < s->mesh.batches; batch++) {
         lanes a, b, e;
         gather_fluxes(s, batch, z, &a, &b, &e);
@@ -148,15 +150,17 @@ static void restrict_hats(const sdg_solver *s, const real *r, real *z)
         const lanes *own = (const lanes *)r + (size_t)batch * (size_t)rows;
         lanes a = *own, b;
 
-        read_ahead(own, sizeof *own, FAR);
+        read_ahead(own, sizeof *own, (size_t)rows * FAR);
         read_ahead(next, LANES * sizeof *next, NEAR);
+        read_ahead(s->stream.psi + batch * LANES, LANES * sizeof *next, NEAR);
+        read_ahead(s->stream.centre + batch * LANES, LANES * sizeof *next, NEAR);
         for (int l = 0; l < LANES; l++)
             b.at[l] = r[entry(next[l], rows, 0)];
         half_tangents(s, batch, true, &a, &b);
         scatter_corners(s, batch, &a, &b, z);
     }
     for (int slot = 0; slot < s->mesh.slots; slot++)
-        add_to_corner(&s->stream, slot, s->stream.weight[slot] * centre[s->mesh.cell[slot]], z);
+        add_to_corner(&s->stream, slot, s->stream.weight[slot] * centre[s->stream.centre[slot]], z);
 }
 
 static void keep_coarse(const unsigned char *role, int count, const real *r, real *z)

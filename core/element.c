@@ -99,7 +99,7 @@ static real add_mean_tangent(const lister *to, int before, int after, int row)
 static void add_centre(const lister *to, int slot, int row, real weight)
 {
     const stream_space *z = &to->s->stream;
-    const int centre = z->centres + to->s->mesh.cell[slot];
+    const int centre = centre_unknown(to->s, slot);
     int corner = slot;
 
     if (!to->coarse || z->role[centre] & COARSE)
@@ -188,7 +188,7 @@ PRIVATE void bound_elements(sdg_solver *s)
     int corners = 1, cuts = 0;
 
     for (int cell = 0; z->role && cell < s->problem.mesh.cells; cell++)
-        if (!(z->role[z->centres + cell] & COARSE))
+        if (!(z->role[centre_unknown(s, s->mesh.slot[s->problem.mesh.start[cell]])] & COARSE))
             corners = MAX(corners, start[cell + 1] - start[cell]);
     for (int slot = 0; z->cut && slot < s->mesh.slots; slot++)
         cuts = MAX(cuts, z->first_cut[slot + 1] - z->first_cut[slot]);

@@ -41,8 +41,7 @@ static void name_patches(const sdg_solver *s, patch_plan *plan, int *fan, int *o
             int *patch = &open[corner ? cells + disjoint_find(fan, slot) : s->mesh.cell[slot]];
             if (*patch < 0 || plan->size[*patch] == MOST_MEMBERS) {
                 *patch = plan->count++;
-                plan->hat[*patch] =
-                    corner ? s->stream.psi[slot] : s->stream.centres + s->mesh.cell[slot];
+                plan->hat[*patch] = corner ? s->stream.psi[slot] : centre_unknown(s, slot);
                 plan->size[*patch] = 0;
             }
             plan->size[*patch]++;

@@ -162,7 +162,7 @@ PRIVATE real rounding_noise(sdg_solver *s)
     for (int slot = 0; !uses_saddle(s) && slot < s->mesh.slots; slot++) {
         const real last_place = ROUNDING * r[u_entry(s->k, slot, FLUX_E(s->k))];
         add_to_corner(z, slot, random_real(&seed) * last_place, sums);
-        sums[z->centres + s->mesh.cell[slot]] += random_real(&seed) * last_place;
+        sums[centre_unknown(s, slot)] += random_real(&seed) * last_place;
     }
     for (size_t i = 0; i < s->length; i++) {
         r[i] = ROUNDING * random_real(&seed) * (ABS(s->load[i]) + ABS(r[i]));

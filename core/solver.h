@@ -165,6 +165,7 @@ enum { SMOOTHED = 1, COARSE = 2 }; /* the roles of an unknown; one with neither 
 typedef struct {
     int n, edges, centres, corners, cuts; /* length; where these kinds of unknown begin */
     int cut_count;
+    int *centre;         /* [slots]: the unknown at c, counted from `centres` */
     int *psi;            /* [slots]: the unknown at corner a */
     int *first_cut;      /* [slots + 1], if there are cuts */
     int *cut;            /* the through-flows that add to psi at corner a */

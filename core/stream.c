@@ -17,11 +17,13 @@ PRIVATE void gather_fluxes(const sdg_solver *s, int batch, const real *x, lanes 
                            lanes *e)
 {
     const stream_space *z = &s->stream;
-    const int first = batch * LANES, *psi = z->psi + first, *cell = s->mesh.cell + first;
+    const int first = batch * LANES, *psi = z->psi + first, *cell = z->centre + first;
     const real *centre = x + z->centres;
 
     read_ahead(cell, LANES * sizeof *cell, NEAR);
     read_ahead(psi, LANES * sizeof *psi, NEAR);
+    read_ahead(x + psi[0], 1, NEAR / 4);
+    read_ahead(centre + cell[0], 1, NEAR / 4);
     for (int l = 0; l < KITES; l++) {
         const real psi_a = x[psi[l]], psi_b = x[psi[KITES + l]];
         const real near = centre[cell[l]], far = centre[cell[KITES + l]];
@@ -45,9 +47,12 @@ PRIVATE void scatter_corners(const sdg_solver *s, int batch, const lanes *a, con
                              real *y)
 {
     const stream_space *z = &s->stream;
-    const int first = batch * LANES, *psi = z->psi + first, *cell = s->mesh.cell + first;
+    const int first = batch * LANES, *psi = z->psi + first, *cell = z->centre + first;
     real *centre = y + z->centres;
     lanes corner, both;
+
+    read_ahead(y + psi[0], 1, NEAR / 4);
+    read_ahead(centre + cell[0], 1, NEAR / 4);
 
     EACH_KITE (l) {
         corner.at[l] = a->at[l] + b->at[KITES + l];

@@ -22,6 +22,18 @@ PRIVATE void find_fans(const sdg_solver *s, int *fan)
             disjoint_join(fan, slot, s->mesh.next[twin_of(slot)]);
 }
 
+/* Numbers the centres in the order of the kites, so that neighbours lie close in memory. A build
+ * without batches has no cache to please, and saves the room. */
+static void number_centres(sdg_solver *s, int *number)
+{
+    fill_ints(number, s->problem.mesh.cells, -1);
+    for (int slot = 0, count = 0; KITES > 1 && slot < s->mesh.slots; slot++) {
+        int *own = &number[s->mesh.cell[slot]];
+        *own = *own < 0 ? count++ : *own;
+        s->stream.centre[slot] = *own;
+    }
+}
+
 /* Numbers the vertices and chains; returns the end of their unknowns. An empty slot takes its
  * twin's corner b, as a triangle would; in an empty kite, any unknown. */
 static int number_corners(sdg_solver *s, int *set)
@@ -36,7 +48,7 @@ static int number_corners(sdg_solver *s, int *set)
     for (int slot = 0; slot < s->mesh.slots; slot++) {
         const int first = disjoint_find(set, slot);
         if (!has_triangle(s, slot))
-            z->psi[slot] = z->centres + s->mesh.cell[slot];
+            z->psi[slot] = centre_unknown(s, slot);
         else
             z->psi[slot] = first == slot ? count++ : z->psi[first];
     }
@@ -190,12 +202,14 @@ PRIVATE sdg_status build_stream_space(sdg_solver *s, arena *pool)
     const size_t top = pool->top;
     int *set = BORROW(pool, s->mesh.slots, int), *edge = BORROW(pool, s->mesh.kites, int);
 
+    z->centre = KITES > 1 ? KEEP(pool, s->mesh.slots, int) : s->mesh.cell;
     z->psi = KEEP(pool, s->mesh.slots, int);
     if (pool->full)
         return SDG_POOL_FULL;
     z->edges = s->mesh.slots * PSI_ROWS(s->k);
     z->centres = z->edges + s->mesh.batches * KITES * s->k;
     z->corners = z->centres + s->problem.mesh.cells;
+    number_centres(s, set);
     z->cuts = number_corners(s, set);
     z->cut_count = find_cuts(s, set, edge);
     z->n = panels_for(z->cuts + z->cut_count + 1) * LANES; /* at least one spare */
