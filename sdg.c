@@ -31,6 +31,9 @@
  * tensors. */
 #include "core/internal.h"
 
+/* The analyser cannot tell that every size is at least 1, and so sees unset arrays.
+ * NOLINTBEGIN(clang-analyzer-core.Undefined*, clang-analyzer-core.uninitialized.*) */
+
 /* ---- The spaces U^h and Uhat^h -------------------------------------------------------------- */
 
 KERNEL void gather_rows(int k, const sdg_solver *s, int batch, const real *x, lanes *d)
@@ -613,3 +616,5 @@ PRIVATE void stress_of(const sdg_solver *s, int batch, lanes *S, lanes *sigma)
     apply_stages(s, batch, STAGE_B_STAR | STAGE_T_STAR | STAGE_PROJECT | STAGE_DATA, d, S, NULL);
     traction(s->k, &s->ref, s->ones, S, sigma);
 }
+
+/* NOLINTEND(clang-analyzer-core.Undefined*, clang-analyzer-core.uninitialized.*) */

@@ -165,7 +165,7 @@ static void swap_rows(real *A, int n, int i, int j)
 /* X = A^-1 by Gauss-Jordan elimination with row exchanges; A is lost. X has `columns` >= n. */
 static void invert(real *A, int n, real *X, int columns)
 {
-    clear_vector(X, (size_t)(n * columns));
+    clear_vector(X, (size_t)n * (size_t)columns);
     for (int i = 0; i < n; i++)
         X[i * columns + i] = 1;
     for (int c = 0; c < n; c++) {
@@ -233,7 +233,7 @@ static void build_velocity_basis(const reference *ref, int k, real *A)
 {
     const int np = MODES(k), n = 2 * np;
 
-    clear_vector(A, (size_t)(n * n));
+    clear_vector(A, (size_t)n * (size_t)n);
     for (int m = 0; m <= k; m++) {
         axpy((size_t)np, 1, ref->spoke_trace[1] + m * np, A + (FLUX_B(k) + m) * n);
         axpy((size_t)np, -1, ref->spoke_trace[0] + m * np, A + (FLUX_A(k) + m) * n + np);
@@ -254,7 +254,7 @@ static void build_pressure_basis(const reference *ref, int k, real *A)
 {
     const int np = MODES(k);
 
-    clear_vector(A, (size_t)(np * np));
+    clear_vector(A, (size_t)np * (size_t)np);
     for (int m = 0; m <= k; m++)
         edge_moment(ref, k, m, A + m * np);
     for (int i = 0; i < MODES(k - 1); i++)

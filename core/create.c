@@ -198,15 +198,15 @@ static sdg_status pool_too_small(sdg_error *error, size_t bytes, size_t need, bo
 }
 
 sdg_status sdg_create(sdg_solver **solver, const sdg_problem *problem, const sdg_options *options,
-                      void *block, size_t pool_bytes, sdg_error *error)
+                      void *pool, size_t pool_bytes, sdg_error *error)
 {
-    arena pool = pool_over(block, pool_bytes);
+    arena room = pool_over(pool, pool_bytes);
     sdg_solver *s = NULL;
-    const sdg_status status = lay_out(&s, problem, options, &pool, error);
+    const sdg_status status = lay_out(&s, problem, options, &room, error);
 
     *solver = NULL;
-    if (status == SDG_POOL_FULL || (status == SDG_OK && pool.full))
-        return pool_too_small(error, block ? pool_bytes : 0, pool_need(&pool), status == SDG_OK);
+    if (status == SDG_POOL_FULL || (status == SDG_OK && room.full))
+        return pool_too_small(error, pool ? pool_bytes : 0, pool_need(&room), status == SDG_OK);
     TRY(status);
     memset(s->model.eps.value, 0, s->zeroed);
     EACH_LANE (l)
@@ -215,7 +215,7 @@ sdg_status sdg_create(sdg_solver **solver, const sdg_problem *problem, const sdg
     s->statistics.triangles = s->mesh.triangles;
     s->statistics.unknowns = count_unknowns(s);
     s->statistics.pieces = s->mesh.pieces;
-    s->statistics.pool_bytes = pool_need(&pool);
+    s->statistics.pool_bytes = pool_need(&room);
     s->statistics.time = s->t = problem->start_time;
     *solver = s;
     return SDG_OK;

@@ -7,6 +7,9 @@
  * The weight of point q is det * ref.weight[q]. */
 #include "internal.h"
 
+/* The analyser cannot tell that every size is at least 1, and so sees unset arrays.
+ * NOLINTBEGIN(clang-analyzer-core.Undefined*, clang-analyzer-core.uninitialized.*) */
+
 KERNEL matrix basis_at_points(int k, const reference *ref)
 {
     return by_rows(ref->phi, POINTS(k), MODES(k));
@@ -70,3 +73,5 @@ PRIVATE void true_drag(const sdg_solver *s, int batch, const lanes *u, lanes *v,
     sum->drag += sum_of_lanes(&whole);
     sum->forchheimer += sum_of_lanes(&forchheimer);
 }
+
+/* NOLINTEND(clang-analyzer-core.Undefined*, clang-analyzer-core.uninitialized.*) */

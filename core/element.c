@@ -47,7 +47,7 @@ PRIVATE void element_matrix(const element *e, const real *K, int rows)
 {
     const int n = e->count;
 
-    clear_vector(e->work, (size_t)(n * rows));
+    clear_vector(e->work, (size_t)n * (size_t)rows);
     clear_vector(e->A, (size_t)n * (size_t)n);
     for (const term *t = e->term; t < e->term + e->terms; t++)
         axpy((size_t)rows, t->weight, K + t->row * rows, e->work + t->place * rows);

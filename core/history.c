@@ -34,7 +34,7 @@ PRIVATE void remember_step(sdg_solver *s, real dt)
 
     if (depth > s->differences)
         clear_vector(past_of(s, depth), s->length);
-    clear(norm, depth + 1);
+    clear(norm, MAX_EXTRAPOLATION + 1);
     for (size_t i = 0; i < s->length / LANES; i++) {
         lanes difference = ((const lanes *)s->u)[i];
         for (int j = 0; j <= depth; j++) {

@@ -63,8 +63,10 @@ enum { NEAR = 4096, FAR = 16384 }; /* distances for read_ahead; FAR covers most 
 #define CACHE_ALIGNED
 #endif
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): l is declared */
 #define EACH_LANE(l) INDEPENDENT for (int l = 0; (l) < LANES; (l)++)
 #define EACH_KITE(l) INDEPENDENT for (int l = 0; (l) < KITES; (l)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* One number for each triangle of a batch. */
 typedef struct {
@@ -92,6 +94,8 @@ KERNEL real inverse_or_zero(real x)
     return (x > 0 ? (real)1 : (real)0) / (x > 0 ? x : (real)1);
 }
 
+/* The analyser cannot tell that every size is at least 1, and so sees unset arrays.
+ * NOLINTBEGIN(clang-analyzer-core.Undefined*, clang-analyzer-core.uninitialized.*) */
 KERNEL void clear(lanes *y, int count)
 {
     for (int i = 0; i < count; i++)
@@ -134,6 +138,8 @@ KERNEL real largest_of_lanes(const lanes *x)
         most = MAX(most, x->at[l]);
     return most;
 }
+
+/* NOLINTEND(clang-analyzer-core.Undefined*, clang-analyzer-core.uninitialized.*) */
 
 /* A small matrix that all lanes share: entry (i, j) is entry[i * down + j * across]. */
 typedef struct {

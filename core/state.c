@@ -18,17 +18,21 @@ size_t sdg_state_length(const sdg_solver *s)
     return HEADER + (size_t)s->mesh.triangles * (size_t)state_rows(s);
 }
 
-/* Where the solver holds a triangle's row of the state, or NULL if it does not. */
+/* There is no last change before a step, and no pressure after one that failed. */
+static bool is_held(const sdg_solver *s, int row)
+{
+    return row < STORED(s->k) ||
+           (row < 2 * STORED(s->k) ? s->differences > 0 : s->pressure == KNOWN);
+}
+
+/* Where the solver holds a triangle's row of the state. */
 static real *state_entry(const sdg_solver *s, int j, int row)
 {
     const int slot = s->mesh.slot[j], stored = STORED(s->k);
 
-    if (row < stored)
-        return s->u + entry(slot, stored, row);
     if (row < 2 * stored)
-        return s->differences > 0 ? past_of(s, 1) + entry(slot, stored, row - stored) : NULL;
-    return s->pressure == KNOWN ? pressure_rows(s) + entry(slot, P_ROWS(s->k), row - 2 * stored)
-                                : NULL;
+        return (row < stored ? s->u : past_of(s, 1)) + entry(slot, stored, row % stored);
+    return pressure_rows(s) + entry(slot, P_ROWS(s->k), row - 2 * stored);
 }
 
 sdg_status sdg_get_state(sdg_solver *s, sdg_real *state, sdg_error *error)
@@ -40,10 +44,8 @@ sdg_status sdg_get_state(sdg_solver *s, sdg_real *state, sdg_error *error)
     state[AT_HAS_PRESSURE] = s->pressure == KNOWN ? 1 : 0;
     state += HEADER;
     for (int j = 0; j < s->mesh.triangles; j++)
-        for (int row = 0; row < state_rows(s); row++) {
-            const real *held = state_entry(s, j, row);
-            *state++ = held ? *held : 0;
-        }
+        for (int row = 0; row < state_rows(s); row++)
+            *state++ = is_held(s, row) ? *state_entry(s, j, row) : 0;
     return SDG_OK;
 }
 
@@ -81,11 +83,9 @@ sdg_status sdg_set_state(sdg_solver *s, const sdg_real *state, size_t length, sd
         clear_vector(past_of(s, 1), s->length);
     state += HEADER;
     for (int j = 0; j < s->mesh.triangles; j++)
-        for (int row = 0; row < state_rows(s); row++, state++) {
-            real *held = state_entry(s, j, row);
-            if (held)
-                *held = *state;
-        }
+        for (int row = 0; row < state_rows(s); row++, state++)
+            if (is_held(s, row))
+                *state_entry(s, j, row) = *state;
     if (s->past)
         memcpy(s->past, s->u, s->length * sizeof *s->u);
     return SDG_OK;

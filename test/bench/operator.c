@@ -187,7 +187,8 @@ static int race(sdg_solver *s, int n)
 
     /* Bytes: x, and y both ways; then geometry, drag and three indices a slot, or the matrix. */
     const double entries = A.start[A.n], vectors = 24.0 * A.n;
-    const double bytes = vectors + s->mesh.slots * (8.0 * (4 + PAIRS(MODES(s->k))) + 12);
+    const int slot_bytes = 8 * (4 + PAIRS(MODES(s->k))) + 12;
+    const double bytes = vectors + (double)s->mesh.slots * slot_bytes;
     printf("%3d x %-3d k = %d  matrix-free %6.2f ms %5.1f Gflop/s %5.1f GB/s   CSR %6.2f ms %4.1f "
            "Gflop/s %5.1f GB/s   ratio %.1f\n",
            n, n, s->k, 1e3 * ours, 1e-9 * flops_per_triangle(s->k) * s->mesh.triangles / ours,
