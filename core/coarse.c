@@ -77,12 +77,26 @@ PRIVATE bool interpolates(const sdg_solver *s) /* with SDG_FACTOR every unknown 
     return s->options.preconditioner != SDG_FACTOR;
 }
 
-PRIVATE void choose_coarse_space(const sdg_solver *s)
+static bool is_mostly_coarse(const stream_space *z)
+{
+    int fine = 0, coarse = 0;
+
+    for (int i = 0; i < z->n; i++) {
+        fine += z->role[i] == SMOOTHED;
+        coarse += (z->role[i] & COARSE) != 0;
+    }
+    return coarse / 4 > fine;
+}
+
+PRIVATE void choose_coarse_space(sdg_solver *s)
 {
     for (int slot = 0; slot < s->mesh.slots; slot++)
-        if (has_triangle(s, slot) &&
-            (!interpolates(s) || is_sliver(s, slot) || is_sliver(s, twin_of(slot))))
+        if (has_triangle(s, slot) && (is_sliver(s, slot) || is_sliver(s, twin_of(slot))))
             make_triangle_coarse(s, slot);
+    if (is_mostly_coarse(&s->stream)) /* then a smoother only adds time and memory */
+        s->options.preconditioner = SDG_FACTOR;
+    for (int i = 0; !interpolates(s) && i < s->stream.n; i++)
+        make_coarse(s->stream.role + i);
     for (int cell = 0; cell < s->problem.mesh.cells; cell++)
         if (!(s->stream.role[centre_unknown(s, s->mesh.slot[s->problem.mesh.start[cell]])] &
               COARSE))

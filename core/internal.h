@@ -146,7 +146,7 @@ PRIVATE void stream_apply(void *solver, const real *x, real *y);
 /* core/coarse.c */
 PRIVATE real flatness(const sdg_solver *s, int slot);
 PRIVATE bool interpolates(const sdg_solver *s);
-PRIVATE void choose_coarse_space(const sdg_solver *s);
+PRIVATE void choose_coarse_space(sdg_solver *s);
 PRIVATE void add_mean_tangents(const sdg_solver *s, int batch, lanes *a, lanes *b, real *y,
                                int rows, int row);
 PRIVATE void coarse_extend(const sdg_solver *s, real *z);

@@ -67,6 +67,11 @@ def measure(entry: Entry, env: dict[str, str]) -> None:
         entry.compute = min(entry.compute, float(values["setup_wall"]) + float(values["loop_wall"]))
 
 
+def require_accuracy(entry: Entry) -> None:
+    if entry.report["u"] > 1e-6:
+        sys.exit(f"{entry.label} missed the error of 1e-6, so its time does not count")
+
+
 class Bench:
     def __init__(self, build: Path, runs: int) -> None:
         self.build, self.runs, self.env = build, runs, environment()
@@ -109,11 +114,12 @@ class Bench:
             print(row, flush=True)
 
     def work_a(self) -> None:
-        for eps, steps, degree, n in (("1", 44, 6, 3), ("1e-8", 98, 6, 2)):
+        for eps, steps, degree, n in (("1", 44, 6, 3), ("1e-8", 98, 5, 4)):
             ours = self.ours(f"k = {degree}, {n} x {n}, factor", steps, eps, 1, f"solver.degree={degree}",
                              f"mesh.grid={n},{n}", "solver.preconditioner=factor", "solver.tolerance=1e-6")
             self.race(f"A. A velocity error of 1e-6, eps = {eps}, {steps} steps, tolerance 1e-6 for all",
                       [ours, *self.peers(steps, eps, 1, (6, 4), (4, 10), "1e-6")], 3 * self.runs)
+            require_accuracy(ours)
 
     def work_b(self) -> None:
         entries = [self.ours(f"{setting}, {name}", 64, "1e-8", 1, mesh, f"solver.preconditioner={setting}")
@@ -132,6 +138,7 @@ class Bench:
         ours = self.ours("k = 2, 35 x 35", 130, "1e-8", 1, "solver.degree=2", "mesh.grid=35,35")
         self.race("D. The Darcy limit at degree 2 and a velocity error of 1e-6, 130 steps",
                   [ours, *self.peers(130, "1e-8", 1, (2, 160), (2, 160))], self.runs - 1)
+        require_accuracy(ours)
 
     def work_e(self) -> None:
         print("\nE. One application of Z^T K Z, matrix-free and assembled", flush=True)
