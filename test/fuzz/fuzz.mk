@@ -2,6 +2,8 @@
 # One campaign alone is, say, make fuzz-cases. Inputs that fail are left in $(FUZZ).
 
 FUZZ_SECONDS ?= 600
+# 0 draws a new seed each time.
+FUZZ_SEED ?= 0
 FUZZ_CC ?= clang
 FUZZ = $(BUILD)/fuzz
 FUZZ_FLAGS = -O1 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
@@ -31,4 +33,4 @@ $(FUZZ)/meshes $(FUZZ)/data $(FUZZ)/cases: $(FUZZ)/%: test/fuzz/%.c fuzz-objects
 $(FUZZ_CAMPAIGNS):
 	@mkdir -p $(FUZZ)/$@ && cp $(FUZZ_SEEDS) $(FUZZ)/$@
 	$< $(FUZZ)/$@ -max_total_time=$(FUZZ_SECONDS) -max_len=4096 -timeout=20 -malloc_limit_mb=256 \
-	  -verbosity=0 -print_funcs=0 -print_final_stats=1 -artifact_prefix=$(FUZZ)/$@-
+	  -seed=$(FUZZ_SEED) -verbosity=0 -print_funcs=0 -print_final_stats=1 -artifact_prefix=$(FUZZ)/$@-
