@@ -39,7 +39,7 @@
         else if (SPECIALISE && SDG_MAX_DEGREE >= 3 && (k) == 3)                                    \
             kernel(3, __VA_ARGS__);                                                                \
         else                                                                                       \
-            kernel(k, __VA_ARGS__);                                                                \
+            kernel(SDG_MAX_DEGREE > 0 ? (k) : 0, __VA_ARGS__);                                     \
     } while (0)
 
 /* ---- Sizes, for degree k -------------------------------------------------------------------- */
