@@ -31,6 +31,7 @@ PRIVATE void fill_ints(int *list, int count, int value);
 PRIVATE void disjoint_begin(int *parent, int count);
 PRIVATE int disjoint_find(int *parent, int item);
 PRIVATE bool disjoint_join(int *parent, int first, int second);
+PRIVATE uint32_t random_bits(uint32_t *seed);
 PRIVATE real random_real(uint32_t *seed);
 
 /* core/periodic.c */

@@ -73,8 +73,8 @@ static void halve(kite_outline *kite, int count, int half, int direction, uint32
     const real nx = along(direction, 1, (real)-1e-5), ny = along(direction, (real)1e-5, 1);
 
     for (int low = 0, high = count - 1; low < high;) {
-        *seed = *seed * 1664525U + 1013904223U;
-        const kite_outline *pick = &kite[low + (int)((*seed >> 4) % (uint32_t)(high - low + 1))];
+        const kite_outline *pick =
+            &kite[low + (int)((random_bits(seed) >> 4) % (uint32_t)(high - low + 1))];
         const real x = pick->x, y = pick->y;
         int i = low, j = high;
 

@@ -49,11 +49,16 @@ PRIVATE bool disjoint_join(int *parent, int first, int second)
     return a != b;
 }
 
+PRIVATE uint32_t random_bits(uint32_t *seed)
+{
+    return *seed = *seed * 1664525U + 1013904223U;
+}
+
 /* Of either sign, and between 1 and 2 in size: so never small, and no two cancel. */
 PRIVATE real random_real(uint32_t *seed)
 {
-    *seed = *seed * 1664525U + 1013904223U;
+    const uint32_t bits = random_bits(seed);
+    const real size = 1 + (real)(bits >> 15 & 0xffffU) / 0x10000;
 
-    const real size = 1 + (real)(*seed >> 15 & 0xffffU) / 0x10000;
-    return *seed >> 31 ? -size : size;
+    return bits >> 31 ? -size : size;
 }
