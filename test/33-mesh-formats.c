@@ -67,6 +67,58 @@ static void so_does_utf16_with_crlf_and_no_last_newline(void)
     }
 }
 
+/* What a comment opens and closes with in a sample's format, or NULL if it has none. */
+static const char *const *comment_marks(const char *name)
+{
+    static const char *const hash[] = {"# ", "\n"}, *const xml[] = {"<!-- ", " -->\n"};
+    static const char *const gmsh[] = {"$Comments\n", "\n$EndComments\n"};
+
+    if (strstr(name, ".vt"))
+        return strstr(name, ".vtk") ? NULL : xml;
+    return strstr(name, "plate") && strstr(name, ".msh") ? gmsh : hash;
+}
+
+static void keywords_in_a_comment_are_only_words(void)
+{
+    static const char words[] = "a 4nOFF file; $MeshFormat 2.2 1 8 $Nodes <AppendedData> _ "
+                                "<Piece> </VTKFile> Vertices 9 v f BINARY";
+
+    for (int i = 0; i < SAMPLES; i++) {
+        const char *const *mark = comment_marks(samples[i].name);
+        char path[100], text[4000], *bytes;
+        size_t size;
+        polygons mesh;
+        fault f;
+
+        (void)snprintf(path, sizeof path, "test/meshes/%s", samples[i].name);
+        if (!mark || !CHECK(text_load(path, &bytes, &size, &f)))
+            continue;
+        const size_t n = (size_t)snprintf(text, sizeof text, "%s%s%s", mark[0], words, mark[1]);
+        if (CHECK(n + size <= sizeof text)) {
+            memcpy(text + n, bytes, size);
+            if (CHECK(polygons_parse(&mesh, path, text, n + size, false, &f)))
+                check_plate(&mesh, i);
+            else
+                printf("    %s\n", f.message);
+        }
+        free(bytes);
+    }
+}
+
+static void the_off_keyword_is_the_first_word_outside_comments(void)
+{
+    static const char *const header[] = {"# an OFF file\nOFF\n", "#4OFF\n\n  COFF # OFF\n",
+                                         "# nOFF\nOFF", "# OFF\nnOFF 2\n"};
+
+    for (size_t i = 0; i < sizeof header / sizeof *header; i++) {
+        char text[100];
+        (void)snprintf(text, sizeof text, "%s3 1 0\n0 0\n4 0\n0 3\n3 0 1 2\n", header[i]);
+        polygons mesh = mesh_from_text(text, false);
+        has_shape(&mesh, 6, 12, 1e-14);
+        polygons_free(&mesh);
+    }
+}
+
 static void gmsh_groups_may_overlap_and_lie_inside(void)
 {
     for (int i = 0; strstr(samples[i].name, ".msh"); i++) {
@@ -178,6 +230,8 @@ int main(void)
 {
     RUN(every_format_gives_the_plate);
     RUN(so_does_utf16_with_crlf_and_no_last_newline);
+    RUN(keywords_in_a_comment_are_only_words);
+    RUN(the_off_keyword_is_the_first_word_outside_comments);
     RUN(gmsh_groups_may_overlap_and_lie_inside);
     RUN(numbers_may_have_gaps_and_names_may_repeat);
     RUN(cells_written_twice_are_merged);

@@ -20,6 +20,7 @@ static void read_vertex_line(draft *d)
 /* [ST][C][N][4][n]OFF, which may be left out, or run into the first count. */
 static void read_off_keyword(scanner *s)
 {
+    (void)scan_more(s); /* past the comments, which may say OFF too */
     const token keyword = scan_peek(s);
     long long count;
 

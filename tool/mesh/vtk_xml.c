@@ -242,13 +242,14 @@ static void read_array(xml *x, const xml_tag *tag)
 static void find_appended(xml *x)
 {
     scanner ahead = *x->s;
+    fault met_again_later;
     xml_tag tag;
 
+    ahead.fault = &met_again_later;
     x->appended = token_of("");
-    if (!draft_skip_to(&ahead, "<AppendedData"))
-        return;
-    ahead.at -= strlen("<AppendedData");
-    if (next_tag(&ahead, &tag) && draft_skip_to(&ahead, "_")) {
+    while (next_tag(&ahead, &tag) && !token_is(tag.name, "AppendedData"))
+        continue;
+    if (draft_skip_to(&ahead, "_")) {
         x->raw = token_is(attribute(&tag, "encoding", "raw"), "raw");
         x->appended = (token){ahead.at, (size_t)(ahead.end - ahead.at)};
         x->s->end = ahead.at;
