@@ -119,6 +119,22 @@ static void the_off_keyword_is_the_first_word_outside_comments(void)
     }
 }
 
+static void a_vtk_title_may_say_anything(void)
+{
+    static const char *const title[] = {"", "Dataset of a plate", "DATASET", "BINARY", "ASCII"};
+
+    for (size_t i = 0; i < sizeof title / sizeof *title; i++) {
+        char text[200];
+        (void)snprintf(text, sizeof text,
+                       "# vtk DataFile Version 3.0\n%s\nASCII\nDATASET POLYDATA\n"
+                       "POINTS 3 float 0 0 0 4 0 0 0 3 0\nPOLYGONS 1 4 3 0 1 2\n",
+                       title[i]);
+        polygons mesh = mesh_from_text(text, false);
+        has_shape(&mesh, 6, 12, 1e-14);
+        polygons_free(&mesh);
+    }
+}
+
 static void gmsh_groups_may_overlap_and_lie_inside(void)
 {
     for (int i = 0; strstr(samples[i].name, ".msh"); i++) {
@@ -188,6 +204,7 @@ static void what_is_not_read_says_how_to_convert_it(void)
         {GMSH NODES "$Elements\n1\n1 4 0 5 5 5 5\n$EndElements\n", "m:12: the mesh has 3D cells"},
         {GMSH NODES "$Elements\n1\n1 1 1 1 5 70\n$EndElements\n", "add a Physical Surface"},
         {VTK POINTS "CELLS 1 5 4 0 1 2 3 CELL_TYPES 1 10", "3D cells"},
+        {VTK POINTS "CELLS 1 5 4 0 1 2 3 CELL_TYPES 1 3", "save it as .msh"},
         {VTK POINTS "CELLS 2 8 3 0 1 2 3 0 1 3 CELL_TYPES 2 5 5", "not flat"},
         {"# vtk DataFile Version 2.0\nt\nASCII\nDATASET STRUCTURED_POINTS\n", "meshio convert"},
         {VTU "compressor='vtkZLibDataCompressor'><Piece><Points><DataArray type='Float32' "
@@ -232,6 +249,7 @@ int main(void)
     RUN(so_does_utf16_with_crlf_and_no_last_newline);
     RUN(keywords_in_a_comment_are_only_words);
     RUN(the_off_keyword_is_the_first_word_outside_comments);
+    RUN(a_vtk_title_may_say_anything);
     RUN(gmsh_groups_may_overlap_and_lie_inside);
     RUN(numbers_may_have_gaps_and_names_may_repeat);
     RUN(cells_written_twice_are_merged);

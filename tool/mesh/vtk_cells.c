@@ -54,7 +54,9 @@ static int corners_of(draft *d, long long type, int nodes, long long label)
     if (type == POLYGON || type == QUADRATIC_POLYGON)
         return type == POLYGON ? (nodes < 3 ? 3 : nodes) : (nodes < 6 ? 6 : nodes / 2);
     if ((type == 3 && nodes != 2) || (type == 5 && nodes != 3) || (type == 9 && nodes != 4))
-        scan_fail(&d->s, "cell %lld, of type %lld, cannot have %d vertices", label, type, nodes);
+        scan_fail(&d->s, "cell %lld, of type %lld, cannot have %d vertices%s", label, type, nodes,
+                  nodes > 3 ? "; if Gmsh wrote it, at order 3 or more, save it as .msh instead"
+                            : "");
     for (int i = 0; i < 3 && type > 0 && type < 128; i++)
         if (memchr(with_corners[i], (int)type, sizeof with_corners[i]))
             return i + 2;
@@ -187,7 +189,7 @@ static void copy_arrays(draft *d, const vtk_piece *piece, long long first, int *
 
     while (*cell < d->mesh->cells && d->source[*cell].label < first + piece->elements)
         ++*cell;
-    for (int a = 0; a<piece->arrays && * cell> from; a++) {
+    for (int a = 0; from < *cell && a < piece->arrays; a++) {
         const vtk_array *array = &piece->array[a];
         for (int k = 0; k < array->components; k++) {
             double *value = draft_array(d, token_of(array->name), k, array->components);

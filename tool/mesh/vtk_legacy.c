@@ -225,7 +225,7 @@ void read_vtk(draft *d)
     d->big_endian = true;
     (void)scan_more(v.s);
     (void)scan_line(v.s);
-    for (int line = 0; line < 2 && !token_is(scan_peek(v.s), "DATASET"); line++) {
+    for (int line = 0; line == 0 || (line == 1 && !token_is(scan_peek(v.s), "DATASET")); line++) {
         (void)scan_more(v.s); /* the title, which may be empty, and then ASCII or BINARY */
         d->binary = token_is(scan_line(v.s), "BINARY");
     }
