@@ -38,6 +38,13 @@ sdg mesh test/meshes/plate-41.msh -o "$SCRATCH/plate.svg"
 check grep -q "side walls" "$SCRATCH/plate.svg"
 end
 
+begin "a conversion that drops tags says so"
+sdg mesh test/meshes/plate-41.msh -o "$SCRATCH/plate.vtu"
+says "does not keep all the tags"
+sdg mesh test/meshes/plate.off -o "$SCRATCH/plate.vtu"
+check [ ! -s "$SCRATCH/err" ]
+end
+
 begin "the output never replaces the input"
 cp test/meshes/plate.off "$SCRATCH/plate.off"
 exits 2 mesh "$SCRATCH/plate.off" -o "$SCRATCH/plate.off"

@@ -147,6 +147,19 @@ static void a_mesh_is_exported_by_extension(void)
     polygons_free(&mesh);
 }
 
+static void cells_in_no_region_are_exported_with_no_tag(void)
+{
+    static const char obj[] = "v 0 0\nv 1 0\nv 0 1\nv 1 1\nf 1 2 3\ng bed\nf 2 4 3\n";
+    polygons mesh, again;
+    CHECK(polygons_parse(&mesh, "m", obj, sizeof obj - 1, false, &f));
+    CHECK(export_mesh(&mesh, scratch_path("mesh.vtu"), &f));
+    if (CHECK(polygons_read(&again, scratch_path("mesh.vtu"), false, &f)) &&
+        CHECK(again.regions.count == 1))
+        CHECK(again.regions.group[0].count == 1 && again.regions.group[0].member[0] == 1);
+    polygons_free(&again);
+    polygons_free(&mesh);
+}
+
 int main(void)
 {
     RUN(colours_brighten_evenly);
@@ -155,5 +168,6 @@ int main(void)
     RUN(traces_follow_the_velocity);
     RUN(a_plot_gives_orders_and_skips_zeros);
     RUN(a_mesh_is_exported_by_extension);
+    RUN(cells_in_no_region_are_exported_with_no_tag);
     return check_status();
 }

@@ -200,6 +200,13 @@ static void print_json(const polygons *mesh, const description *about)
     json_close(&j, '}');
 }
 
+static bool loses_tags(const polygons *mesh, const char *output)
+{
+    const int of_cells = out_has_extension(output, ".off") ? mesh->regions.count : 0;
+    return !out_has_extension(output, ".svg") &&
+           mesh->boundaries.count + mesh->lines.count + of_cells > 0;
+}
+
 bool describe_mesh(const describe_request *request, fault *f)
 {
     polygons mesh;
@@ -210,6 +217,11 @@ bool describe_mesh(const describe_request *request, fault *f)
     const bool done =
         !request->output || (out_check(request->output, inputs, mesh.sibling ? 2 : 1, f) &&
                              export_mesh(&mesh, request->output, f));
+    if (done && request->output && !request->quiet && loses_tags(&mesh, request->output))
+        (void)fprintf(stderr,
+                      "sdg: warning: %s does not keep all the tags; select its edges and cells "
+                      "with `where`\n",
+                      request->output);
     if (done && (request->json || !request->quiet)) {
         const description about = describe(&mesh);
         if (request->json)

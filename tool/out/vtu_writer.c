@@ -222,6 +222,8 @@ static bool has_array(const polygons *mesh, const char *name)
 static void put_cell_data(FILE *stream, const polygons *mesh)
 {
     int *number = allocate((size_t)mesh->cells, sizeof *number);
+    for (int c = 0; c < mesh->cells; c++)
+        number[c] = -1; /* read back as no tag */
     for (int g = mesh->regions.count - 1; g >= 0; g--) {
         const polygon_group *region = &mesh->regions.group[g];
         for (int i = 0; i < region->count; i++)
