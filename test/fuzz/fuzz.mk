@@ -30,7 +30,12 @@ $(FUZZ)/meshes $(FUZZ)/data $(FUZZ)/cases: $(FUZZ)/%: test/fuzz/%.c fuzz-objects
 	$(FUZZ_CC) -std=c99 $(WARNINGS) $(FUZZ_FLAGS) -fsanitize=fuzzer $< \
 	  $(FUZZ)/libtool.a $(FUZZ)/libsdg.a $(LDLIBS) -o $@
 
+# The log ends with a long dictionary, which would bury a finding.
 $(FUZZ_CAMPAIGNS):
 	@mkdir -p $(FUZZ)/$@ && cp $(FUZZ_SEEDS) $(FUZZ)/$@
-	$< $(FUZZ)/$@ -max_total_time=$(FUZZ_SECONDS) -max_len=4096 -timeout=20 -malloc_limit_mb=256 \
-	  -seed=$(FUZZ_SEED) -verbosity=0 -print_funcs=0 -print_final_stats=1 -artifact_prefix=$(FUZZ)/$@-
+	@$< $(FUZZ)/$@ -max_total_time=$(FUZZ_SECONDS) -max_len=4096 -timeout=20 -malloc_limit_mb=256 \
+	  -seed=$(FUZZ_SEED) -verbosity=0 -print_funcs=0 -print_final_stats=1 \
+	  -artifact_prefix=$(FUZZ)/$@- >$(FUZZ)/$@.log 2>&1; status=$$?; \
+	  sed '/^###### Recommended/,/^###### End/d; s/^/$@: /' $(FUZZ)/$@.log; \
+	  [ $$status -eq 0 ] || { echo '$@: the input, in base64:'; \
+	    base64 -w 200 "$$(ls -t $(FUZZ)/$@-* | head -n 1)"; }; exit $$status
