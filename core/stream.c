@@ -165,6 +165,23 @@ PRIVATE void stream_Zt(const sdg_solver *s, const real *r, real *y)
     }
 }
 
+/* Most triangles have their spoke b in memory that the sweep has lately passed or asked for. Asks
+ * for the others', which lie across a cut of the ordering. */
+KERNEL void read_distant_spokes(int k, const sdg_solver *s, int batch, const real *x, const real *y)
+{
+    const int first = batch * LANES;
+    const int ahead = FAR / (PSI_ROWS(k) * (int)sizeof *x), behind = 8 * ahead; /* in slots */
+
+    for (int l = 0; SPECIALISE && batch < s->mesh.batches && l < LANES; l++) {
+        const int next = s->mesh.next[first + l];
+        if (next - first > ahead || first - next > behind)
+            for (int row = 0; row < PSI_BUBBLE(k); row++) {
+                PREFETCH(x + entry(next, PSI_ROWS(k), row));
+                PREFETCH(y + entry(next, PSI_ROWS(k), row));
+            }
+    }
+}
+
 /* y = Z^T K Z x, with the drag frozen: the operator that the Krylov method sees. */
 PRIVATE void stream_apply(void *solver, const real *x, real *y)
 {
@@ -174,6 +191,7 @@ PRIVATE void stream_apply(void *solver, const real *x, real *y)
     for (int batch = 0; batch < s->mesh.batches; batch++) {
         lanes d[MAX_ROWS], out[MAX_ROWS];
         WITH_DEGREE(s->k, gather_curl, s, batch, x, d);
+        WITH_DEGREE(s->k, read_distant_spokes, s, batch + 1, x, y);
         K_batch(s, batch, LINEARISED, d, out, NULL);
         WITH_DEGREE(s->k, scatter_curl, s, batch, out, y);
     }
