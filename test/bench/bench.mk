@@ -4,9 +4,10 @@
 PEER_PYTHON ?= /usr/bin/python3
 BENCH_RUNS ?= 3
 
-$(BUILD)/bench/operator: test/bench/operator.c $(LIBRARY) $(BUILD)/libtool.a
+# The library is compiled into it as one unit, as it is into the command.
+$(BUILD)/bench/operator: test/bench/operator.c $(AMALGAMATION) $(BUILD)/libtool.a
 	@mkdir -p $(@D)
-	$(COMPILE) $(LDFLAGS) $< mesh.c sdg.c solve.c $(wildcard core/*.c) $(BUILD)/libtool.a \
+	$(COMPILE) $(PIC) $(LDFLAGS) -include $(BUILD)/amalgamation/sdg.c $< $(BUILD)/libtool.a \
 	  $(LDLIBS) -o $@
 
 bench: all $(BUILD)/bench/operator
