@@ -169,12 +169,11 @@ PRIVATE void stream_Zt(const sdg_solver *s, const real *r, real *y)
  * for the others', which lie across a cut of the ordering. */
 KERNEL void read_distant_spokes(int k, const sdg_solver *s, int batch, const real *x, const real *y)
 {
-    const int first = batch * LANES;
-    const int ahead = FAR / (PSI_ROWS(k) * (int)sizeof *x), behind = 8 * ahead; /* in slots */
-
     for (int l = 0; SPECIALISE && batch < s->mesh.batches && l < LANES; l++) {
-        const int next = s->mesh.next[first + l];
-        if (next - first > ahead || first - next > behind)
+        const int next = s->mesh.next[batch * LANES + l], distance = next - batch * LANES;
+        const int reach = FAR / (PSI_ROWS(k) * (int)sizeof *x); /* of read_ahead, in slots */
+
+        if (distance > reach || distance < -8 * reach)
             for (int row = 0; row < PSI_BUBBLE(k); row++) {
                 PREFETCH(x + entry(next, PSI_ROWS(k), row));
                 PREFETCH(y + entry(next, PSI_ROWS(k), row));
