@@ -200,6 +200,11 @@ static inline int centre_unknown(const sdg_solver *s, int slot)
     return s->stream.centres + s->stream.centre[slot];
 }
 
+static inline bool has_coarse_centre(const sdg_solver *s, int cell)
+{
+    return s->stream.role[centre_unknown(s, s->mesh.slot[s->problem.mesh.start[cell]])] & COARSE;
+}
+
 /* What the through-flows of core/topology.c add to psi at a triangle's corner a. */
 static inline real cuts_at(const stream_space *z, int slot, const real *x)
 {

@@ -98,8 +98,7 @@ PRIVATE void choose_coarse_space(sdg_solver *s)
     for (int i = 0; !interpolates(s) && i < s->stream.n; i++)
         make_coarse(s->stream.role + i);
     for (int cell = 0; cell < s->problem.mesh.cells; cell++)
-        if (!(s->stream.role[centre_unknown(s, s->mesh.slot[s->problem.mesh.start[cell]])] &
-              COARSE))
+        if (!has_coarse_centre(s, cell))
             weigh_corners(s, cell);
 }
 

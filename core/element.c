@@ -188,7 +188,7 @@ PRIVATE void bound_elements(sdg_solver *s)
     int corners = 1, cuts = 0;
 
     for (int cell = 0; z->role && cell < s->problem.mesh.cells; cell++)
-        if (!(z->role[centre_unknown(s, s->mesh.slot[s->problem.mesh.start[cell]])] & COARSE))
+        if (!has_coarse_centre(s, cell))
             corners = MAX(corners, start[cell + 1] - start[cell]);
     for (int slot = 0; z->cut && slot < s->mesh.slots; slot++)
         cuts = MAX(cuts, z->first_cut[slot + 1] - z->first_cut[slot]);
