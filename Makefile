@@ -1,11 +1,11 @@
 # make                 the command build/sdg and the library build/libsdg.a
 # make run             solve an example
-# make test            the tests; ONLY='1 61' picks those whose names begin so
+# make test            the tests; ONLY='library/ command/paper' picks those whose paths begin so
 # make examples        the lessons' programs; make requote updates what the pages quote
 # make amalgamation    the library as one .c and one .h file, in build/amalgamation
 # make install         under $(DESTDIR)$(PREFIX); make uninstall removes it
 # make dist            a source archive
-# Targets that need more than a C compiler are described in test/*/*.mk.
+# Targets that need more than a C compiler are described in test/*/*/*.mk.
 
 BUILD ?= build
 PREFIX ?= /usr/local
@@ -36,12 +36,13 @@ ifeq ($(MAKELEVEL)$(filter-out all run test install,$(MAKECMDGOALS)),0)
 MAKEFLAGS += -j$(shell nproc 2>/dev/null || echo 2)
 endif
 
-LIBRARY = core/lanes.h core/solver.h core/access.h core/internal.h mesh.c sdg.c solve.c $(sort $(wildcard core/*.c))
+SOURCES = mesh.c sdg.c solve.c $(sort $(wildcard core/*.c))
+LIBRARY = $(SOURCES) $(wildcard core/*.h core/*/*.[ch])
 AMALGAMATION = $(BUILD)/amalgamation/sdg.c $(BUILD)/amalgamation/sdg.h
 TOOL = $(filter-out tool/main.c,$(sort $(wildcard tool/*.c tool/*/*.c)))
 HEADERS = $(wildcard sdg.h tool/*.h tool/*/*.h)
 ARCHIVES = $(BUILD)/libtool.a $(BUILD)/libsdg.a
-ONLY = [0-9]
+ONLY = library/ tool/ command/ docs/
 TESTS = $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard $(ONLY:%=test/%*.c))))
 TEST_SCRIPTS = $(sort $(wildcard $(ONLY:%=test/%*.sh)))
 
@@ -67,8 +68,7 @@ $(BUILD)/amalgamation/sdg.c: $(LIBRARY)
 	@mkdir -p $(@D)
 	@{ echo '/* The sdg library as one file, written by "make amalgamation".'; echo; \
 	  cat LICENSE; echo '*/'; echo '#include "sdg.h"'; echo '#define PRIVATE static'; \
-	  for file in $(LIBRARY); do \
-	    echo "#line 1 \"$$file\""; sed 's/^#include ".*//' $$file; done; } >$@
+	  awk -f core/amalgamate.awk $(SOURCES); } >$@
 
 $(BUILD)/libsdg.o: $(AMALGAMATION) $(BUILD)/settings
 	$(COMPILE) $(PIC) -c $< -o $@
@@ -91,7 +91,7 @@ $(BUILD)/libtool.a: $(TOOL:%.c=$(BUILD)/%.o)
 $(BUILD)/sdg: $(BUILD)/tool/main.o $(ARCHIVES)
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LDLIBS) -o $@
 
-$(BUILD)/test/%: test/%.c $(wildcard test/*.h) $(ARCHIVES)
+$(BUILD)/test/%: test/%.c $(wildcard test/support/*.h) $(ARCHIVES)
 	@mkdir -p $(@D)
 	$(COMPILE) $(COLD) $(LDFLAGS) $< $(ARCHIVES) $(LDLIBS) -o $@
 
@@ -138,4 +138,4 @@ dist:
 clean:
 	rm -rf $(BUILD)
 
--include $(wildcard test/*/*.mk)
+-include $(wildcard test/*/*/*.mk)

@@ -49,7 +49,10 @@ typedef enum {
     SDG_ABOUT_SOURCE,
     SDG_ABOUT_INITIAL,
     SDG_ABOUT_BOUNDARY,
-    SDG_ABOUT_EXACT
+    SDG_ABOUT_EXACT,
+    SDG_ABOUT_BEAVERS_JOSEPH,
+    SDG_ABOUT_WELL,
+    SDG_ABOUT_SCREEN
 } sdg_subject;
 
 /* Filled in by a call that fails. Every sdg_error argument may be NULL. */
@@ -58,6 +61,7 @@ typedef struct {
     sdg_subject subject;
     int cell;     /* the cell at fault, or -1 */
     int boundary; /* the index into problem.boundary, or -1 */
+    int item;     /* the index of the well or screen that is the subject, or -1 */
 } sdg_error;
 
 /* ---- The mesh ----------------------------------------------------------------------------- */
@@ -98,6 +102,7 @@ typedef struct {
     sdg_real t;
     int set; /* for one field of one solver, calls with the same set >= 0 have the same points, so
                 what does not depend on t may be kept; sets count from 0; -1 promises nothing */
+    const sdg_real *nx, *ny; /* [count]: the outward unit normal for boundary data, else NULL */
 } sdg_points;
 
 /* Writes component c of a field at point i to value[c * at->count + i]. */
@@ -115,7 +120,9 @@ typedef enum {
     SDG_VELOCITY = 0, /* u = data (2 components); zero data is a no-slip wall */
     SDG_PRESSURE,     /* p - eps du_n/dn = data (1 component), and no shear */
     SDG_SLIP,         /* u.n = 0, and no shear */
-    SDG_PERIODIC      /* joined to the boundary `partner` */
+    SDG_PERIODIC,     /* joined to the boundary `partner` */
+    SDG_FLUX /* the total outward flux is data (1 component, asked for at one point), as a uniform
+                normal velocity with no slip */
 } sdg_condition;
 
 /* One boundary of a periodic pair is SDG_PERIODIC; its partner's condition is then ignored. Edges
@@ -126,6 +133,22 @@ typedef struct {
     sdg_field data;
     sdg_real shift[2]; /* from here to the partner; 0, 0 takes it from their bounding boxes */
 } sdg_boundary;
+
+/* A point source, per unit depth. On an edge or a corner it is shared between the cells that meet
+ * there, by their angles; so at the domain's boundary, too, the whole rate enters. */
+typedef struct {
+    sdg_real at[2];
+    sdg_field rate; /* positive injects; asked for at the well's point */
+} sdg_well;
+
+/* A sheet with no thickness: across it the pressure drops by alpha u_n + beta |u_n| u_n. It lies on
+ * inner, periodic or pressure edges, each named from one or both of its sides (see sdg_mesh).
+ * Screens that share an edge add up. */
+typedef struct {
+    int edges;
+    const int *edge;       /* [edges] */
+    sdg_field alpha, beta; /* >= 0; one value an edge, taken at its midpoint */
+} sdg_screen;
 
 /* Regions are fields whose function looks at sdg_points.cell. */
 typedef struct {
@@ -141,6 +164,13 @@ typedef struct {
     sdg_real start_time;
     int boundaries;
     const sdg_boundary *boundary; /* [boundaries]; must outlive the solver */
+
+    /* Where clear fluid meets a porous medium, slip is resisted by the friction sqrt(eps alpha)
+     * times this factor: >= 0, default 1; one value a cell, that of the tighter side counts. */
+    sdg_field beavers_joseph;
+    int wells, screens;
+    const sdg_well *well;     /* [wells]; must outlive the solver */
+    const sdg_screen *screen; /* [screens]; likewise */
 } sdg_problem;
 
 sdg_problem sdg_default_problem(void);
@@ -179,6 +209,11 @@ typedef struct {
     long nonlinear_iterations, linear_iterations, refreshes; /* totals */
     sdg_real residual;  /* the latest estimate of the relative error, in the energy norm */
     sdg_real imbalance; /* the net flux of quadrature size that was last absorbed */
+
+    /* Of the data that were sampled last: */
+    sdg_real source;       /* the integral of s, wells included */
+    sdg_real source_size;  /* the integral of |s|, without the wells */
+    sdg_real source_doubt; /* about how far the quadrature may have missed the integral of s */
 } sdg_statistics;
 
 /* Called after every Krylov iteration. A result other than 0 cancels the solve. */
@@ -286,6 +321,7 @@ typedef struct {
     sdg_real length, flux; /* outward */
     sdg_real mean_pressure;
     sdg_real force[2]; /* of the fluid on the boundary: the integral of p n - eps (grad u) n */
+    sdg_real torque;   /* of the same traction about the origin, counter-clockwise */
 } sdg_boundary_result;
 
 /* Totals over the edges of problem.boundary[index]; index -1 takes the remaining walls. */

@@ -49,7 +49,7 @@ static sdg_status sample_edge(const sdg_solver *s, int rim, const sdg_field *fie
     const real *b = corner_point(mesh, next_corner(mesh, s->mesh.cell[slot], j));
     real x[MAX_EDGE_POINTS], y[MAX_EDGE_POINTS], value[2 * MAX_EDGE_POINTS] = {0};
     int cell[MAX_EDGE_POINTS];
-    const sdg_points at = {count, x, y, cell, s->t, -1};
+    const sdg_points at = {count, x, y, cell, s->t, -1, NULL, NULL};
 
     for (int q = 0; q < count; q++) {
         x[q] = a[0] + s->ref.edge_at[q] * (b[0] - a[0]);
@@ -92,7 +92,8 @@ static void add_inner_scale(const sdg_solver *s)
         const int slot = s->mesh.rim[rim], cell = s->mesh.cell[slot];
         const sdg_field *field = data_on(s, slot);
         const sdg_points at = {
-            1, &s->mesh.centre[2 * cell], &s->mesh.centre[2 * cell + 1], &cell, s->t, -1};
+            1,   &s->mesh.centre[2 * cell], &s->mesh.centre[2 * cell + 1], &cell, s->t, -1, NULL,
+            NULL};
         const triangle t = triangle_at(s, slot);
         real g[2] = {0, 0};
 

@@ -53,7 +53,8 @@ static void locate_points(const sdg_solver *s, int batch, int points, batch_poin
 {
     const lanes *spoke = spokes_in(s, batch);
     const int *cell = s->mesh.cell + batch * LANES;
-    const sdg_points at = {points * LANES, p->x[0].at, p->y[0].at, p->cell, s->t, batch};
+    const sdg_points at = {points * LANES, p->x[0].at, p->y[0].at, p->cell,
+                           s->t,           batch,      NULL,       NULL};
     lanes cx, cy;
 
     for (int l = 0; l < LANES; l++) {

@@ -13,7 +13,7 @@ sdg_real sdg_edge_flux(const sdg_solver *s, int j)
 sdg_status sdg_measure_boundary(sdg_solver *s, int index, sdg_boundary_result *result,
                                 sdg_error *error)
 {
-    sdg_boundary_result sum = {0, 0, 0, {0, 0}};
+    sdg_boundary_result sum = {0, 0, 0, {0, 0}, 0};
     lanes S[4 * MAX_MODES], sigma[2 * MAX_EDGE];
 
     if (index < -1 || index >= s->problem.boundaries)

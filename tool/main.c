@@ -1,9 +1,9 @@
 /* The sdg command: reads its arguments, and hands over to one of commands.h. */
 #include "../sdg.h"
-#include "commands.h"
-#include "describe.h"
-#include "platform.h"
-#include "spelling.h"
+#include "base/platform.h"
+#include "base/spelling.h"
+#include "commands/commands.h"
+#include "commands/describe.h"
 
 #include <stdlib.h>
 #include <string.h>

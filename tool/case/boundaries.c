@@ -1,6 +1,6 @@
 /* Gives each boundary edge to one boundary. They claim edges in order, and later ones win: the
  * unnamed walls, the mesh's own tags, a periodic cell's sides, and then the case's sections. */
-#include "../text.h"
+#include "../base/text.h"
 #include "parts.h"
 
 #include <math.h>

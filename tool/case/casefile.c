@@ -1,6 +1,6 @@
 #include "casefile.h"
 
-#include "../spelling.h"
+#include "../base/spelling.h"
 
 #include <ctype.h>
 #include <stdlib.h>

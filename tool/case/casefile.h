@@ -3,7 +3,7 @@
 #ifndef TOOL_CASE_CASEFILE_H
 #define TOOL_CASE_CASEFILE_H
 
-#include "../fault.h"
+#include "../base/fault.h"
 #include "keys.h"
 
 enum { CASE_MAX_BYTES = 16000000, CASE_MAX_SECTIONS = 4096, CASE_MAX_CONSTANTS = 4096 };

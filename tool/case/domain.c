@@ -1,5 +1,5 @@
 /* The mesh of a case, and the names that formulas may use: fields, cell arrays and constants. */
-#include "../table.h"
+#include "../tables/table.h"
 #include "parts.h"
 
 #include <ctype.h>

@@ -42,6 +42,10 @@ enum { ONE_MESH = 1, ONE_CONDITION = 2, ONE_STEP = 4, ONE_ALPHA = 8, ONE_BETA = 
     KEY(TRIANGLES, "triangles", IN(MESH), ONE_MESH)                                                \
     KEY(VORONOI, "voronoi", IN(MESH), ONE_MESH)                                                    \
     KEY(FILE, "file", IN(MESH) | IN(FIELD) | IN(LINE), ONE_MESH)                                   \
+    KEY(PIXEL, "pixel", IN(MESH), 0)                                                               \
+    KEY(MIRROR, "mirror", IN(MESH), 0)                                                             \
+    KEY(GRADING, "grading", IN(MESH), 0)                                                           \
+    KEY(SIZE, "size", IN(FIELD), 0)                                                                \
     KEY(BOX, "box", IN(MESH), 0)                                                                   \
     KEY(SEED, "seed", IN(MESH), 0)                                                                 \
     KEY(REFINE, "refine", IN(MESH), 0)                                                             \
@@ -78,7 +82,7 @@ enum { ONE_MESH = 1, ONE_CONDITION = 2, ONE_STEP = 4, ONE_ALPHA = 8, ONE_BETA = 
     KEY(POINTS, "points", IN(LINE), 0)                                                             \
     KEY(VTU, "vtu", IN(OUTPUT), 0)                                                                 \
     KEY(EVERY, "every", IN(OUTPUT), 0)                                                             \
-    KEY(PICTURE, "picture", IN(OUTPUT), 0)                                                         \
+    KEY(PICTURE, "picture", IN(MESH) | IN(OUTPUT), ONE_MESH)                                       \
     KEY(SHOW, "show", IN(OUTPUT), 0)                                                               \
     KEY(STREAMLINES, "streamlines", IN(OUTPUT), 0)                                                 \
     KEY(CSV, "csv", IN(OUTPUT), 0)                                                                 \

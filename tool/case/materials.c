@@ -1,6 +1,6 @@
 /* [model] and the regions. Each key becomes one formula for the whole mesh, which looks up the
  * layer that gives the key in a cell: [model], or the last region that has both key and cell. */
-#include "../text.h"
+#include "../base/text.h"
 #include "parts.h"
 
 #include <math.h>

@@ -1,4 +1,4 @@
-#include "../out/file.h"
+#include "../base/file.h"
 #include "parts.h"
 
 #include <limits.h>

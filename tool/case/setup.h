@@ -2,8 +2,8 @@
 #ifndef TOOL_CASE_SETUP_H
 #define TOOL_CASE_SETUP_H
 
+#include "../files/results.h"
 #include "../formula/formula.h"
-#include "../out/results.h"
 #include "casefile.h"
 
 typedef struct {

@@ -1,6 +1,6 @@
 /* Reads the value of a key as formulas, numbers, a word or a path. */
-#include "../platform.h"
-#include "../text.h"
+#include "../base/platform.h"
+#include "../base/text.h"
 #include "parts.h"
 
 #include <ctype.h>

@@ -6,7 +6,7 @@
 #define TOOL_FORMULA_H
 
 #include "../../sdg.h"
-#include "../fault.h"
+#include "../base/fault.h"
 
 enum { FORMULA_MAX_LENGTH = 65536, FORMULA_MAX_NESTING = 200 };
 

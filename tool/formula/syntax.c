@@ -3,7 +3,7 @@
  *     ? :     ||     &&     == !=     < <= > >=     + -     * /     unary - + !     ^ **
  *
  * The first error sticks, and moves the parser to the end of its text. */
-#include "../spelling.h"
+#include "../base/spelling.h"
 #include "graph.h"
 
 #include <ctype.h>

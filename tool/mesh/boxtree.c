@@ -1,6 +1,6 @@
 #include "boxtree.h"
 
-#include "../fault.h"
+#include "../base/fault.h"
 
 #include <stdint.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* Named and numbered groups of edges or cells. */
-#include "../text.h"
+#include "../base/text.h"
 #include "surgery.h"
 
 #include <stdio.h>

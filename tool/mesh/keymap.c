@@ -1,6 +1,6 @@
 #include "keymap.h"
 
-#include "../fault.h"
+#include "../base/fault.h"
 
 #include <stdlib.h>
 

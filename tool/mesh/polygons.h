@@ -4,7 +4,7 @@
 #define TOOL_MESH_POLYGONS_H
 
 #include "../../sdg.h"
-#include "../fault.h"
+#include "../base/fault.h"
 
 #include <stdint.h>
 

@@ -1,0 +1,17 @@
+# make portability      the tests with other compilers, C libraries and processors; a port whose
+#                       tools are not installed is named and skipped. PORTS=tcc picks one.
+# make check-objects    what the library's object needs and exports; the builds without make
+# make check-install    installing from a git clone and from the archive of make dist
+
+PORTS ?= tcc musl plain-c i686 mips mingw
+
+.PHONY: portability check-objects check-install
+
+portability:
+	+@BUILD='$(BUILD)' MAKE='$(MAKE)' sh test/extra/ports/portability.sh $(PORTS)
+
+check-objects: $(AMALGAMATION)
+	@BUILD='$(BUILD)' sh test/run.sh test/extra/ports/objects.sh
+
+check-install:
+	@mkdir -p $(BUILD) && BUILD='$(BUILD)' sh test/run.sh test/extra/ports/install.sh

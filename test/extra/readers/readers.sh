@@ -1,0 +1,3 @@
+# Other people's readers, on the files that we write.
+root=$PWD
+cd "$SCRATCH" && exec "$PYTHON" "$root/test/extra/readers/readers.py" "$root"

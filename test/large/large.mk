@@ -1,7 +1,0 @@
-# make large   the library's claims on fine meshes, and on many random problems
-
-LARGE = $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard test/large/*.c)))
-
-.PHONY: large
-large: $(LARGE)
-	@BUILD='$(BUILD)' RUNNER='$(RUNNER)' sh test/run.sh $(LARGE)

@@ -1,3 +1,0 @@
-# Other people's readers, on the files that we write.
-root=$PWD
-cd "$SCRATCH" && exec "$PYTHON" "$root/test/readers/readers.py" "$root"

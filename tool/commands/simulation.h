@@ -1,0 +1,45 @@
+/* A case being solved: its setup, the pool, the solver in it, and the progress line. */
+#ifndef TOOL_SIMULATION_H
+#define TOOL_SIMULATION_H
+
+#include "../case/setup.h"
+
+/* It may not move. Each function below but the last may follow only the success of those above. */
+typedef struct {
+    setup setup;
+    size_t needed, reserved; /* bytes of pool */
+    void *pool;
+    sdg_solver *solver;
+    bool show_progress;
+    int step, shown_width;
+    double shown_at;
+} simulation;
+
+bool simulation_prepare(simulation *m, const case_file *c, setup_request request, fault *f);
+bool simulation_size(simulation *m, fault *f);   /* sets `needed` */
+bool simulation_create(simulation *m, fault *f); /* sizes, reserves the pool, builds the solver */
+
+/* Solves the steady problem, or steps to the end. The results may be NULL. */
+bool simulation_solve(simulation *m, results *r, bool resume, fault *f);
+
+void simulation_free(simulation *m);
+
+/* True for SDG_OK. Otherwise explains the failure in the terms of the case. */
+bool simulation_check(simulation *m, sdg_status status, const sdg_error *error, fault *f);
+
+typedef struct {
+    sdg_statistics statistics;
+    sdg_errors errors; /* p is NaN where the case does not say what it should be */
+    int degree, steps;
+    sdg_scheme scheme;
+    double h, dt; /* h is the square root of the cells' mean area */
+} simulation_outcome;
+
+/* The errors of a solved case that has an [exact]. */
+bool simulation_errors(simulation *m, sdg_errors *errors, fault *f);
+
+/* All of the above at once, with no files written. */
+bool simulation_measure(const case_file *c, setup_request request, simulation_outcome *outcome,
+                        fault *f);
+
+#endif

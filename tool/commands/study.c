@@ -1,0 +1,129 @@
+/* The command `sdg study`: errors and their orders as the mesh or the time step is halved. */
+#include "../base/file.h"
+#include "../base/json.h"
+#include "../pictures/plot.h"
+#include "commands.h"
+#include "simulation.h"
+
+#include <math.h>
+
+enum { NORMS = 3 };
+
+static const char *const norm_name[NORMS] = {"u", "L", "p"};
+
+typedef struct {
+    int levels; /* done so far */
+    simulation_outcome outcome[STUDY_MAX_LEVELS];
+    double size[STUDY_MAX_LEVELS]; /* h, or with --time the step */
+    double error[NORMS][STUDY_MAX_LEVELS];
+} study;
+
+/* log(e0 / e1) / log(h0 / h1); not finite where there is none */
+static double order(const study *s, int norm, int level)
+{
+    const double *e = s->error[norm];
+    return level == 0 ? NAN
+                      : log(e[level - 1] / e[level]) / log(s->size[level - 1] / s->size[level]);
+}
+
+static void print_row(const study *s, int level)
+{
+    const simulation_outcome *o = &s->outcome[level];
+    if (level == 0)
+        out_print(stdout, "   cells          h  steps    error u order    error L order"
+                          "    error p order  iterations\n");
+    out_print(stdout, "%8d %10.4g %6d", o->statistics.cells, o->h, o->steps);
+    for (int k = 0; k < NORMS; k++) {
+        const double e = s->error[k][level], rate = order(s, k, level);
+        out_print(stdout, isfinite(e) ? " %10.3e" : "          -", e);
+        out_print(stdout, isfinite(rate) ? " %5.2f" : "     -", rate);
+    }
+    out_print(stdout, " %11ld\n", o->statistics.linear_iterations);
+    (void)fflush(stdout);
+}
+
+static void print_json(const study *s)
+{
+    json j = {stdout, 0, false};
+    json_open(&j, NULL, '{');
+    json_open(&j, "levels", '[');
+    for (int level = 0; level < s->levels; level++) {
+        const simulation_outcome *o = &s->outcome[level];
+        json_open(&j, NULL, '{');
+        json_integer(&j, "cells", o->statistics.cells);
+        json_integer(&j, "unknowns", o->statistics.unknowns);
+        json_number(&j, "h", o->h);
+        json_integer(&j, "steps", o->steps);
+        json_number(&j, "dt", o->dt);
+        json_integer(&j, "linear_iterations", o->statistics.linear_iterations);
+        for (int orders = 0; orders < 2; orders++) {
+            json_open(&j, orders ? "order" : "error", '{');
+            for (int k = 0; k < NORMS; k++)
+                json_number(&j, norm_name[k], orders ? order(s, k, level) : s->error[k][level]);
+            json_close(&j, '}');
+        }
+        json_close(&j, '}');
+    }
+    json_close(&j, ']');
+    json_close(&j, '}');
+}
+
+static bool draw(const invocation *call, const study *s, fault *f)
+{
+    const simulation_outcome *o = &s->outcome[0];
+    const int time_order = o->scheme == SDG_EULER ? 1 : 2;
+    plot_curve curve[NORMS];
+    char title[64];
+    for (int k = 0; k < NORMS; k++)
+        curve[k] = (plot_curve){norm_name[k], s->error[k]};
+    (void)snprintf(title, sizeof title, "Errors at degree %d", o->degree);
+    const plot p = {title, call->time ? "time step" : "mesh size h", s->levels, NORMS, s->size,
+                    curve, call->time ? time_order : o->degree + 1};
+    return plot_write(&p, call->plot, f);
+}
+
+/* Everything that can be refused before the first solve. */
+static bool check(const invocation *call, fault *f)
+{
+    simulation m;
+    bool ok = simulation_prepare(&m, &call->file, (setup_request){.quiet = call->quiet}, f);
+    if (ok && !m.setup.has_exact)
+        ok = FAIL(f, call->operand, 0,
+                  "a study measures errors, so the case needs an [exact] section with a velocity "
+                  "and a pressure; the force and boundary data then follow from them");
+    if (ok && (call->time || call->both) && m.setup.steps == 0)
+        ok = FAIL(f, call->operand, 0, "%s needs an unsteady case, with a [time] section",
+                  call->time ? "--time" : "--both");
+    if (ok && call->plot)
+        ok = out_check(call->plot, m.setup.plan.inputs, m.setup.plan.input_count, f);
+    simulation_free(&m);
+    return ok;
+}
+
+bool command_study(const invocation *call, fault *f)
+{
+    study s = {0};
+    if (!check(call, f))
+        return false;
+    for (int level = 0; level < call->levels; level++) {
+        const setup_request request = {.mesh_level = call->time ? 0 : level,
+                                       .time_level = call->time || call->both ? level : 0,
+                                       .quiet = call->quiet,
+                                       .warned = true};
+        simulation_outcome *o = &s.outcome[level];
+        if (!simulation_measure(&call->file, request, o, f))
+            return false;
+        s.size[level] = call->time ? o->dt : o->h;
+        s.error[0][level] = o->errors.u;
+        s.error[1][level] = o->errors.L;
+        s.error[2][level] = o->errors.p;
+        s.levels++;
+        if (!call->json)
+            print_row(&s, level);
+    }
+    if (call->plot && !draw(call, &s, f))
+        return false;
+    if (call->json)
+        print_json(&s);
+    return true;
+}

@@ -1,0 +1,16 @@
+/* What a run prints when it is done, as text or as JSON. */
+#ifndef TOOL_SUMMARY_H
+#define TOOL_SUMMARY_H
+
+#include "../base/json.h"
+#include "simulation.h"
+
+#define MIB 1048576.0
+
+/* Measures the solved flow. `started` is by platform_seconds. */
+bool summary_print(simulation *m, bool as_json, double started, fault *f);
+
+/* The members that count cells, iterations, bytes and seconds. */
+void summary_effort(json *j, const simulation *m, const sdg_statistics *n, double seconds);
+
+#endif

@@ -1,0 +1,36 @@
+/* Checkpoint files. docs/results.md gives the format. */
+#ifndef TOOL_OUT_CHECKPOINT_H
+#define TOOL_OUT_CHECKPOINT_H
+
+#include "../pictures/flow.h"
+#include "ledger.h"
+
+#include <stdint.h>
+
+/* What a run has put on record so far. A checkpoint carries it, so resuming needs no other file. */
+typedef struct {
+    ledger history;
+    ledger frames; /* of the VTU series: the columns step and time */
+} run_record;
+
+typedef struct {
+    uint64_t degree, cells, vertices, connectivity; /* the last is a CRC-32 */
+    double *xy;                                     /* [2 vertices] */
+    size_t state_length;
+    double *state;
+    run_record record;
+} checkpoint;
+
+bool checkpoint_save(const char *path, const solved_flow *flow, const run_record *record, fault *f);
+
+/* Gives the solver its state, and replaces *record. */
+bool checkpoint_restore(const char *path, const solved_flow *flow, run_record *record, fault *f);
+
+/* Read a whole file, or the sections between its header and its checksum. Free *c in either case.
+ */
+bool checkpoint_parse(checkpoint *c, const char *path, const char *bytes, size_t size, fault *f);
+bool checkpoint_parse_body(checkpoint *c, const char *path, const char *bytes, size_t size,
+                           fault *f);
+void checkpoint_free(checkpoint *c);
+
+#endif

@@ -1,0 +1,149 @@
+/* Duplicated vertices and unlisted hanging nodes. Both leave edges without a twin, so only the
+ * apparent boundary is searched. Two things are in the same place if the file's rounding could
+ * explain their distance, and if it is also under a hundredth of the cells and edges there. */
+#include "../mesh/boxtree.h"
+#include "draft.h"
+
+#include <float.h>
+#include <stdlib.h>
+
+rim_edge *draft_rim(const draft *d)
+{
+    const polygons *mesh = d->mesh;
+    rim_edge *rim = allocate((size_t)mesh->boundary_edges, sizeof *rim);
+    double thickness = 0;
+
+    for (int e = 0, c = -1; e < mesh->boundary_edges; e++) {
+        const int j = mesh->boundary_edge[e];
+        if (j >= mesh->start[c + 1]) {
+            while (j >= mesh->start[c + 1])
+                c++;
+            thickness = 2 * polygons_area(mesh, c) / polygons_perimeter(mesh, c);
+        }
+        const int next = corner_after(mesh, c, j);
+        const double length = plane_distance(corner_xy(mesh, j), corner_xy(mesh, next));
+        rim[e] = (rim_edge){j,
+                            c,
+                            {mesh->vertex[j], mesh->vertex[next]},
+                            length,
+                            fmin(d->noise, 0.01 * fmin(length, thickness))};
+    }
+    return rim;
+}
+
+/* The vertices of the rim, each with the least tolerance of its edges; other vertices have 0. */
+static boxtree rim_vertices(const polygons *mesh, const rim_edge *rim, double **tolerance)
+{
+    double *least = *tolerance = allocate((size_t)mesh->vertices, sizeof *least);
+    boxtree tree = {0};
+
+    for (int e = 0; e < mesh->boundary_edges; e++)
+        for (int k = 0; k < 2; k++) {
+            const int v = rim[e].end[k];
+            if (least[v] == 0)
+                boxtree_add(&tree, v, &mesh->xy[2 * v], &mesh->xy[2 * v]);
+            if (least[v] == 0 || rim[e].tolerance < least[v])
+                least[v] = rim[e].tolerance;
+        }
+    boxtree_build(&tree);
+    return tree;
+}
+
+/* Frees `into`. */
+static int merge(draft *d, int *into, int count)
+{
+    if (count > 0) {
+        for (int v = 0; v < d->mesh->vertices; v++)
+            into[v] = sets_find(into, v);
+        for (int i = 0; i < d->segments; i++)
+            for (int k = 0; k < 2; k++)
+                d->segment[i].end[k] = into[d->segment[i].end[k]];
+        polygons_merge(d->mesh, into);
+    }
+    free(into);
+    return count;
+}
+
+/* A triangle stored as a quadrilateral, an outline that repeats its first point, or a Voronoi
+ * vertex found twice. */
+int draft_weld_within_cells(draft *d)
+{
+    const polygons *mesh = d->mesh;
+    int *into = sets_create(mesh->vertices), count = 0;
+
+    for (int c = 0; c < mesh->cells; c++) {
+        const double tiny = 1e-11 * polygons_perimeter(mesh, c);
+        for (int j = mesh->start[c]; j < mesh->start[c + 1]; j++) {
+            const int next = corner_after(mesh, c, j);
+            const double *a = corner_xy(mesh, j);
+            if (plane_distance(a, corner_xy(mesh, next)) <=
+                tiny + 4 * DBL_EPSILON * (fabs(a[0]) + fabs(a[1]))) {
+                (void)sets_join(into, mesh->vertex[j], mesh->vertex[next]);
+                count++;
+            }
+        }
+    }
+    return merge(d, into, count);
+}
+
+/* A vertex that has been merged does not search, so n copies of one point cost n, not n^2. */
+int draft_weld(draft *d)
+{
+    const polygons *mesh = d->mesh;
+    rim_edge *rim = draft_rim(d);
+    double *tolerance;
+    boxtree tree = rim_vertices(mesh, rim, &tolerance);
+    int *into = sets_create(mesh->vertices), count = 0;
+    boxtree_walk walk;
+
+    free(rim);
+    for (int v = 0; v < mesh->vertices; v++) {
+        const double *p = &mesh->xy[2 * v];
+        if (tolerance[v] == 0 || into[v] != v)
+            continue;
+        boxtree_begin(&walk, &tree, p, p, tolerance[v]);
+        for (int w; (w = boxtree_next(&walk)) >= 0;)
+            if (w > v && into[w] == w && fabs(mesh->xy[2 * w] - p[0]) <= tolerance[w] &&
+                fabs(mesh->xy[2 * w + 1] - p[1]) <= tolerance[w]) {
+                into[w] = v;
+                count++;
+            }
+    }
+    boxtree_free(&tree);
+    free(tolerance);
+    return merge(d, into, count);
+}
+
+int draft_hang(draft *d)
+{
+    polygons *mesh = d->mesh;
+    rim_edge *rim = draft_rim(d);
+    double *tolerance;
+    boxtree tree = rim_vertices(mesh, rim, &tolerance);
+    bool *hung = allocate((size_t)mesh->vertices, sizeof *hung); /* on one edge at most */
+    hanging_node *node = NULL;
+    int count = 0;
+    boxtree_walk walk;
+
+    for (const rim_edge *e = rim; e < rim + mesh->boundary_edges; e++) {
+        const double *a = &mesh->xy[2 * e->end[0]], *b = &mesh->xy[2 * e->end[1]];
+        boxtree_begin(&walk, &tree, a, b, e->tolerance);
+        for (int v; (v = boxtree_next(&walk)) >= 0;) {
+            const double *p = &mesh->xy[2 * v], near = fmin(e->tolerance, tolerance[v]);
+            const double along = plane_dot(a, b, p) / e->length;
+            if (v != e->end[0] && v != e->end[1] && !hung[v] && along > 0 && along < e->length &&
+                fabs(plane_turn(a, b, p)) <= 1.5 * near * e->length) {
+                node = grow(node, (size_t)count, sizeof *node);
+                node[count++] = (hanging_node){e->edge, v, along};
+                hung[v] = true;
+            }
+        }
+    }
+    polygons_insert(mesh, node, count);
+    boxtree_free(&tree);
+    free(node);
+    free(hung);
+    free(tolerance);
+    free(rim);
+    return count;
+}
