@@ -29,6 +29,7 @@ struct setup_parts {
     const case_file *file;
     setup_request request;
     formula_graph *g;
+    struct case_fields *fields; /* see fields.h */
     fault fault;
     bool failed;
 
