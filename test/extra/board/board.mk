@@ -25,6 +25,7 @@ board_link = $(BOARD_CC) $(call board_flags,$(basename $(@F))) $(filter %.c %.o,
 .PHONY: board footprint precision
 
 $(BOARD)/%.o: $(AMALGAMATION) test/extra/board/board.mk
+	@$(call say,compile)
 	@mkdir -p $(@D)
 	$(BOARD_CC) $(call board_flags,$*) -DSDG_BATCH=1 -fcallgraph-info=su -c $< -o $@
 
@@ -37,16 +38,20 @@ FIRMWARE = $(BOARD)/double-8.elf $(BOARD)/float-8.elf $(BOARD)/float-16.elf
 FIRMWARE_FLAGS = -I$(BOARD) -Wl,--print-memory-usage
 $(FIRMWARE): test/extra/board/firmware.c $(BOARD_COMMON) $(BOARD)/paper-table.inc
 $(BOARD)/double-8.elf: $(BOARD)/double-k1.o
+	@$(call say,link)
 	$(call board_link,192,96,7) $(FIRMWARE_FLAGS) -DGRID=8 -DPOOL_BYTES=184000
 $(BOARD)/float-8.elf: $(BOARD)/float-k1.o
+	@$(call say,link)
 	$(call board_link,96,64,3) $(FIRMWARE_FLAGS) -DGRID=8 -DPOOL_BYTES=91900
 $(BOARD)/float-16.elf: $(BOARD)/float-k1.o
+	@$(call say,link)
 	$(call board_link,384,64,7) $(FIRMWARE_FLAGS) -DGRID=16 -DPOOL_BYTES=374000
 
 board: $(FIRMWARE)
 	@BUILD='$(BUILD)' RUNNER='sh test/extra/board/emulate.sh' VERBOSE=1 sh test/run.sh $^
 
 $(BOARD)/%-pool.elf: test/extra/board/pool.c $(BOARD_COMMON) $(BOARD)/%-k3.o
+	@$(call say,link)
 	$(call board_link,4096,4096,64)
 
 footprint: $(foreach real,float double,$(BOARD)/$(real)-k1.o $(BOARD)/$(real)-k3.o \
@@ -54,6 +59,7 @@ footprint: $(foreach real,float double,$(BOARD)/$(real)-k1.o $(BOARD)/$(real)-k3
 	@ARM='$(ARM)' sh test/extra/board/footprint.sh $^
 
 $(BOARD)/precision-%: $(AMALGAMATION) test/extra/board/precision.c test/extra/board/paper_flow.c $(BUILD)/settings
+	@$(call say,compile)
 	@mkdir -p $(@D)
 	$(COMPILE) -DSDG_MAX_DEGREE=3 $(filter -D%,$(BOARD_$*)) $(filter %.c,$^) $(LDLIBS) -o $@
 

@@ -5,7 +5,7 @@
 static void try_formula(const char *text)
 {
     const double x[] = {0.25, -3}, y[] = {0, 1e9};
-    const sdg_points at = {2, x, y, (const int[]){0, 1}, 0.5, 0};
+    const sdg_points at = {.count = 2, .x = x, .y = y, .cell = (const int[]){0, 1}, .t = 0.5};
     formula_graph *g = formula_new_graph();
     formula list[2];
     double value[4];

@@ -1,4 +1,4 @@
-/* What libFuzzer calls. A target aborts on a wrong result; the sanitizers catch the rest. */
+/* What libFuzzer and mutants.c call. It aborts on a wrong result; sanitizers catch the rest. */
 #ifndef TEST_FUZZ_TARGET_H
 #define TEST_FUZZ_TARGET_H
 

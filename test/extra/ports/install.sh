@@ -3,7 +3,7 @@
 # Needs git and pkg-config.
 . test/support/common.sh
 root=$(pwd)
-unset BUILD MAKEFLAGS MAKELEVEL
+unset BUILD CPPFLAGS MAKEFLAGS MAKELEVEL
 
 build() {
     check make -s CFLAGS=-O0 "$@" >"$SCRATCH/make.log" 2>&1 || cat "$SCRATCH/make.log"
@@ -24,7 +24,8 @@ use() {
     check cc "$root/test/extra/ports/caller.c" $(pkg-config --cflags --libs sdg) -o shared
     check [ "$(LD_LIBRARY_PATH=$1/lib ./shared)" = 0.1250 ]
     readelf -d shared >needs
-    check grep -q 'libsdg\.so\.[0-9]*]' needs
+    check grep -qF "[libsdg.so.$(sed -n 's/^ABI = //p' "$root/Makefile")]" needs
+    check [ -z "$(find "$1/lib" -name 'libsdg.so.1*')" ] # programs of release 1.0 load that one
     check cc -static "$root/test/extra/ports/caller.c" $(pkg-config --static --cflags --libs sdg) -o static
     check [ "$(./static)" = 0.1250 ]
 }
@@ -43,6 +44,19 @@ check grep -qx 'libdir=/opt/sdg/lib' "$stage/opt/sdg/lib/pkgconfig/sdg.pc"
 echo mine >"$stage/opt/sdg/share/sdg/mine.ini"
 build -C "$SCRATCH/clone" uninstall DESTDIR="$stage" PREFIX=/opt/sdg
 check [ "$(find "$stage" ! -type d)" = "$stage/opt/sdg/share/sdg/mine.ini" ]
+end
+
+begin "make prints a short line a file, V=1 the command, and a header rebuilds only its users"
+cd "$SCRATCH/clone" || exit
+touch tool/case/setup.h
+check make CFLAGS=-O0 >"$SCRATCH/out"
+prints 'compile build/tool/case/setup.o'
+check [ -z "$(awk 'length > 60 || /tool\/base/' "$SCRATCH/out")" ]
+touch tool/main.c
+check make CFLAGS=-O0 V=1 >"$SCRATCH/out"
+prints '-c tool/main.c -o build/tool/main.o'
+check make help >"$SCRATCH/out"
+prints 'make install' && prints 'make soak'
 end
 
 begin "a change of flags rebuilds, and no change does not"

@@ -33,7 +33,7 @@ for wanted in "$@"; do
     tcc) port tcc tcc test CC=tcc ;;
     musl) port musl musl-gcc test CC=musl-gcc LDFLAGS=-static ;;
     plain-c) port plain-c cc test CPPFLAGS=-DSDG_PLAIN_C ;;
-    i686) cross i686 i686-linux-gnu qemu-i386 '10 23 3 4 50 51 52' ;; # x87 is slow to emulate
+    i686) cross i686 i686-linux-gnu qemu-i386 'library/parts tool/' ;; # x87 is slow to emulate
     mips) cross mips mips-linux-gnu qemu-mips '[0-9]' ;;
     mingw) # its own isfinite and isnan convert to float, in a branch that is never taken
         port mingw x86_64-w64-mingw32-gcc all CC=x86_64-w64-mingw32-gcc AR=x86_64-w64-mingw32-ar \
