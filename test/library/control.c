@@ -1,13 +1,19 @@
 /* Driving a solver: budgets, cancelling, updates and saved states. */
 #include "../support/domains.h"
 
-#define PULSED STIRRED "eps=0.1; sides=VPSW; g=y*(1+sin(9*t)), t; s=t*x; "
+static const posing pulsing = {.like = &stirred,
+                               .eps = "0.1",
+                               .left = VELOCITY,
+                               .right = PRESSURE,
+                               .bottom = SLIP,
+                               .velocity = "y*(1+sin(9*t)), t",
+                               .source = "t*x"};
 
-static trial *pulsed(int way)
+static trial *pulsed(way w)
 {
-    trial *t = pose(drawn("###/#.#/###/", 1), PULSED);
+    trial *t = POSE(drawn("###/#.#/###/", 1), .like = &pulsing);
 
-    choose_way(&t->options, way);
+    choose_way(&t->options, w);
     t->options.tolerance = 1e-11;
     return t;
 }
@@ -43,18 +49,18 @@ static int count_and_stop(void *context, const sdg_statistics *now)
 /* Two solvers take turns, one of them in small pieces, and neither is any the wiser. */
 static void a_budget_bounds_each_call_and_changes_nothing(void)
 {
-    for (int way = 0; way < WAYS; way++) {
-        trial *t = pulsed(way), *other = pulsed(way);
-        watch w = {0, 0};
-        t->options.budget = 1 + way * way % 7;
-        t->options.monitor = count_and_stop, t->options.monitor_context = &w;
+    for (int w = 0; w < COUNT(every_way); w++) {
+        trial *t = pulsed(every_way[w]), *other = pulsed(every_way[w]);
+        watch seen = {0, 0};
+        t->options.budget = 1 + w * w % 7;
+        t->options.monitor = count_and_stop, t->options.monitor_context = &seen;
         WORKS(t, create(t)), WORKS(other, create(other));
         for (int i = 0; i < 4; i++) {
             sdg_status status = SDG_BUSY;
             for (int call = 0; status == SDG_BUSY && call < 100000; call++) {
-                const long before = w.calls;
+                const long before = seen.calls;
                 status = i < 3 ? go_on(t, i, i + 1) : sdg_solve(t->solver, &t->error);
-                BELOW(t, w.calls - before, t->options.budget);
+                BELOW(t, seen.calls - before, t->options.budget);
                 if (call == 1)
                     WORKS(other, i < 3 ? go_on(other, i, i + 1) : sdg_solve(other->solver, NULL));
             }
@@ -70,15 +76,15 @@ static void a_budget_bounds_each_call_and_changes_nothing(void)
 
 static void a_cancelled_step_can_be_taken_again(void)
 {
-    for (int way = 0; way < 4; way++) {
-        trial *t = pulsed(way * 5);
+    for (int w = 0; w < COUNT(each_choice); w++) {
+        trial *t = pulsed(each_choice[w]);
         sdg_values *expected = undisturbed(t), v;
-        watch w = {0, 0};
-        t->options.monitor = count_and_stop, t->options.monitor_context = &w;
+        watch seen = {0, 0};
+        t->options.monitor = count_and_stop, t->options.monitor_context = &seen;
         WORKS(t, create(t));
         for (int i = 0; i < 4; i++) {
             sdg_values *was = i ? snapshot(t, SDG_WANT_U) : NULL;
-            w.stop_at = w.calls + 1 + i % 2;
+            seen.stop_at = seen.calls + 1 + i % 2;
             CHECK(sdg_step(t->solver, 7, NULL) == SDG_CANCELLED);
             CHECK(sdg_get_statistics(t->solver).steps == i);
             if (was)
@@ -108,7 +114,8 @@ static void a_cancelled_step_can_be_taken_again(void)
 
 static void a_failed_step_leaves_the_last_one(void)
 {
-    trial *t = pose(member(HANGING, 2), PULSED "alpha=1-t; f=sqrt(0.5-t), x");
+    trial *t =
+        POSE(member(HANGING, 2), .like = &pulsing, .alpha = "1-t", .force = "sqrt(0.5-t), x");
     sdg_values *expected = undisturbed(t);
 
     WORKS(t, create(t)), WORKS(t, go_on(t, 0, 2));
@@ -124,23 +131,24 @@ static void a_failed_step_leaves_the_last_one(void)
 
 static void a_saved_state_resumes_under_any_options(void)
 {
-    for (int way = 0; way < WAYS; way++) {
-        trial *t = pulsed(way);
+    for (int w = 0; w < COUNT(every_way); w++) {
+        trial *t = pulsed(every_way[w]);
         sdg_values *expected = undisturbed(t);
         const size_t n = sdg_state_length(t->solver);
         double *state = allocate(n, sizeof *state);
-        WORKS(t, create(t)), WORKS(t, way % 3 ? go_on(t, 0, way % 3) : sdg_start(t->solver, NULL));
+        WORKS(t, create(t)), WORKS(t, w % 3 ? go_on(t, 0, w % 3) : sdg_start(t->solver, NULL));
         WORKS(t, sdg_get_state(t->solver, state, &t->error));
 
         sdg_values *saved = snapshot(t, WANT_UPL);
-        choose_way(&t->options, (5 * way + 3) % WAYS), t->options.extrapolation = 1 + way % 8;
+        choose_way(&t->options, every_way[(5 * w + 3) % COUNT(every_way)]),
+            t->options.extrapolation = 1 + w % 8;
         WORKS(t, create(t));
         CHECK(sdg_set_state(t->solver, state, n - 1, NULL) == SDG_BAD_INPUT);
         WORKS(t, sdg_set_state(t->solver, state, n, &t->error));
         check_same(t, saved, 1e-8);
         state[n / 2] = NAN;
         CHECK(sdg_set_state(t->solver, state, n, NULL) == SDG_BAD_INPUT);
-        WORKS(t, go_on(t, way % 3, 4)), check_same(t, expected, 1e-7);
+        WORKS(t, go_on(t, w % 3, 4)), check_same(t, expected, 1e-7);
         CHECK(sdg_get_statistics(t->solver).steps == 4);
         free(state), free(saved), free(expected), end(t);
     }
@@ -149,19 +157,21 @@ static void a_saved_state_resumes_under_any_options(void)
 /* Each problem in turn, on one solver, gives what a new solver gives. */
 static void an_update_is_as_good_as_a_new_solver(void)
 {
-    static const char *const text[] = {"eps=1+x; alpha=1+y; beta=x; rho=1+x",
-                                       "eps=0; alpha=1e8; beta=0",
-                                       "eps=1; alpha=0; beta=0",
-                                       "beta=1e4; g=3, 0; s=0",
-                                       "eps=x<1/3; p0=50",
-                                       "f=0, 0; g=0, 0; p0=0; s=0",
-                                       "eps=0; alpha=0",
-                                       "eps=1e-6; alpha=1e6*(y>2/3)"};
+    static const posing inflow = {.like = &pulsing, .velocity = "y, 0"};
+    static const posing problems[] = {
+        {.like = &inflow, .eps = "1+x", .alpha = "1+y", .beta = "x", .rho = "1+x"},
+        {.like = &inflow, .eps = "0", .alpha = "1e8", .beta = "0"},
+        {.like = &inflow, .eps = "1", .alpha = "0", .beta = "0"},
+        {.like = &inflow, .beta = "1e4", .velocity = "3, 0", .source = "0"},
+        {.like = &inflow, .eps = "x<1/3", .pressure = "50"},
+        {.like = &inflow, .force = "0, 0", .velocity = "0, 0", .pressure = "0", .source = "0"},
+        {.like = &inflow, .eps = "0", .alpha = "0"},
+        {.like = &inflow, .eps = "1e-6", .alpha = "1e6*(y>2/3)"}};
 
-    for (int way = 0; way < 4; way++) {
-        trial *fresh[COUNT(text)], *t = pulsed(5 * way);
-        for (int i = 0; i < COUNT(text); i++) {
-            fresh[i] = pose(drawn("###/#.#/###/", 1), PULSED "g=y, 0; %s", text[i]);
+    for (int w = 0; w < COUNT(each_choice); w++) {
+        trial *fresh[COUNT(problems)], *t = pulsed(each_choice[w]);
+        for (int i = 0; i < COUNT(problems); i++) {
+            fresh[i] = POSE(drawn("###/#.#/###/", 1), .like = &problems[i]);
             fresh[i]->options.tolerance = 1e-11, fresh[i]->problem.mesh = t->problem.mesh;
             t->problem = fresh[i]->problem;
             WORKS(t, i ? sdg_update(t->solver, &t->problem, &t->error) : create(t));
@@ -172,7 +182,7 @@ static void an_update_is_as_good_as_a_new_solver(void)
                 free(expected);
             }
         }
-        for (int i = 0; i < COUNT(text); i++)
+        for (int i = 0; i < COUNT(problems); i++)
             end(fresh[i]);
         end(t);
     }
@@ -180,8 +190,8 @@ static void an_update_is_as_good_as_a_new_solver(void)
 
 static void an_update_between_steps_is_a_switch_in_time(void)
 {
-    trial *t =
-        pose(member(VORONOI, 3), PULSED "eps=1+(t>0.15); alpha=1+99*(t>0.15); rho=1+(t>0.15)");
+    trial *t = POSE(member(VORONOI, 3), .like = &pulsing, .eps = "1+(t>0.15)",
+                    .alpha = "1+99*(t>0.15)", .rho = "1+(t>0.15)");
     sdg_values *expected = undisturbed(t);
     sdg_problem *p = &t->problem;
 

@@ -5,18 +5,19 @@ static void all_ways_agree(void)
 {
     for (int i = 0; i < COUNT(domains); i++) {
         trial *t = pose_domain(i, 1);
-        check_ways_agree(t, WAYS, 0);
+        check_ways_agree(t, every_way, COUNT(every_way), 0);
         end(t);
     }
 }
 
-static void routes_agree_in_time_and_at_other_degrees(void)
+static void methods_agree_in_time_and_at_other_degrees(void)
 {
     for (int i = 0; i < COUNT(domains); i++)
         for (int k = 0; k <= 2; k += 2) {
             trial *t = pose_domain(i, k ? 1 : 2);
             t->options.degree = k;
-            check_ways_agree(t, 4, (i + k / 2) % 2 * 2);
+            check_ways_agree(t, each_preconditioner, COUNT(each_preconditioner),
+                             (i + k / 2) % 2 * 2);
             end(t);
         }
 }
@@ -24,7 +25,9 @@ static void routes_agree_in_time_and_at_other_degrees(void)
 static void cells_and_vertices_may_have_hundreds_of_edges(void)
 {
     for (int whole = 0; whole < 2; whole++) {
-        trial *t = pose(wheel(200, whole), "alpha=1; sides=VVVV; psi=x*x+3*x*y-y*y+y; p=x-2*y");
+        trial *t = POSE(wheel(200, whole), .alpha = "1", .left = VELOCITY, .right = VELOCITY,
+                        .bottom = VELOCITY, .top = VELOCITY, .exact_psi = "x*x+3*x*y-y*y+y",
+                        .exact_p = "x-2*y");
         if (WORKS(t, solve(t)))
             BELOW(t, errors(t).u, 1e-7), BELOW(t, errors(t).p, 1e-4);
         end(t);
@@ -44,7 +47,12 @@ static double integral(const trial *t, int cell, const sdg_field *field, int com
         const double x[3] = {(a[0] + b[0]) / 2, (b[0] + c[0]) / 2, (c[0] + a[0]) / 2};
         const double y[3] = {(a[1] + b[1]) / 2, (b[1] + c[1]) / 2, (c[1] + a[1]) / 2};
         const int cells[3] = {cell, cell, cell};
-        const sdg_points at = {3, x, y, cells, sdg_get_statistics(t->solver).time, -1};
+        const sdg_points at = {.count = 3,
+                               .x = x,
+                               .y = y,
+                               .cell = cells,
+                               .t = sdg_get_statistics(t->solver).time,
+                               .set = -1};
         double v[6];
 
         for (int i = 0; i < 6; i++)
@@ -94,8 +102,8 @@ static void forces_balance_momentum(void)
 {
     for (int i = 0; i < COUNT(domains); i++) {
         const domain *d = &domains[i];
-        trial *t = pose(d->picture ? drawn(d->picture, 2) : wheel(16, false),
-                        STIRRED "%s; alpha=2; beta=0; f=9*x*y, 5-7*x*x", d->text);
+        trial *t = POSE(d->picture ? drawn(d->picture, 2) : wheel(16, false), .like = &d->problem,
+                        .alpha = "2", .beta = "0", .force = "9*x*y, 5-7*x*x");
         t->options.tolerance = 1e-11, t->options.degree = i % 3;
         for (int axis = 0; axis < 2 && WORKS(t, solve(t)); axis++) {
             double sum = 2 * flow(t).mean_velocity[axis] * flow(t).area;
@@ -113,11 +121,14 @@ static void forces_balance_momentum(void)
  * gives a piecewise quadratic u, and a flux of 7/96 + 1/(96 E). */
 static void a_stiff_layer_floats_on_a_soft_one(void)
 {
-    for (int way = 0; way < 3; way++) {
-        trial *t = pose(member(SQUARES, 16), "eps=abs(y-0.5)<0.25 ? 1e12 : 1; f=1, 0; sides=XXWW");
+    static const way ways[] = {
+        {.preconditioner = SDG_PATCHES}, {.preconditioner = SDG_FACTOR}, {.method = SDG_SADDLE}};
+
+    for (int i = 0; i < COUNT(ways); i++) {
+        trial *t = POSE(member(SQUARES, 16), .eps = "abs(y-0.5)<0.25 ? 1e12 : 1", .force = "1, 0",
+                        .left = PERIODIC, .right = PERIODIC);
         t->options.degree = 2;
-        t->options.preconditioner = way == 1 ? SDG_FACTOR : SDG_PATCHES;
-        t->options.method = way == 2 ? SDG_SADDLE : SDG_STREAM;
+        choose_way(&t->options, ways[i]);
         if (WORKS(t, solve(t)))
             BELOW(t, fabs(along(t, SDG_RIGHT).flux * 96 / 7 - 1), 1e-7);
         end(t);
@@ -128,7 +139,7 @@ static void a_stiff_layer_floats_on_a_soft_one(void)
 static void one_cell_stays_at_rest_under_gravity(void)
 {
     for (int k = 0; k <= 3; k++) {
-        trial *t = pose(member(SQUARES, 1), "f=0, -9.81");
+        trial *t = POSE(member(SQUARES, 1), .force = "0, -9.81");
         t->options.degree = k;
         if (WORKS(t, solve(t)))
             BELOW(t, flow(t).kinetic_energy, 1e-28);
@@ -139,7 +150,7 @@ static void one_cell_stays_at_rest_under_gravity(void)
 int main(void)
 {
     RUN(all_ways_agree);
-    RUN(routes_agree_in_time_and_at_other_degrees);
+    RUN(methods_agree_in_time_and_at_other_degrees);
     RUN(cells_and_vertices_may_have_hundreds_of_edges);
     RUN(mass_is_conserved_at_a_loose_tolerance);
     RUN(forces_balance_momentum);

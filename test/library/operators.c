@@ -51,7 +51,8 @@ static void check_adjoint(trial *t, sdg_operator A, sdg_operator B)
 static void forms_are_adjoint_and_curls_conserve_mass(void)
 {
     for (int i = 0; i < COUNT(domains) + FAMILIES; i++) {
-        trial *t = i < FAMILIES ? pose(member((family)i, 2), STIRRED "sides=PVSW; g=1, y")
+        trial *t = i < FAMILIES ? POSE(member((family)i, 2), .like = &stirred, .left = PRESSURE,
+                                       .right = VELOCITY, .bottom = SLIP, .velocity = "1, y")
                                 : pose_domain(i - FAMILIES, 1);
         t->options.degree = i < FAMILIES ? (i + 3) % 7 : i % 3;
         t->options.preconditioner = (sdg_preconditioner)pick(3);
@@ -73,10 +74,13 @@ static void forms_are_adjoint_and_curls_conserve_mass(void)
 /* b_h is onto but for the constants of a closed piece, so Z must have this many columns. */
 static void the_curls_are_all_that_conserve_mass(void)
 {
-    static const char *const text[] = {"WWWW", "PWWWP", "XWXW", "XWPP"};
+    static const posing sides[] = {{.left = WALL},
+                                   {.left = PRESSURE, .hole = {PRESSURE}},
+                                   {.left = PERIODIC, .bottom = PERIODIC},
+                                   {.left = PERIODIC, .bottom = PRESSURE, .top = PRESSURE}};
 
     for (int i = 0; i < 12; i++) {
-        trial *t = pose(drawn("#####/#4#.#/#####/", 1), "alpha=1; sides=%s", text[i % 4]);
+        trial *t = POSE(drawn("#####/#4#.#/#####/", 1), .like = &sides[i % 4], .alpha = "1");
         t->options.degree = i / 4;
         if (WORKS(t, create(t)))
             about(t, CHECK(sdg_dimension(t->solver, SDG_SPACE_STREAM) ==
@@ -148,7 +152,8 @@ static void check_spokes(trial *t)
 static void K_is_the_energy(void)
 {
     for (int k = 0; k <= 3; k++) {
-        trial *t = pose(member((family)(2 + k), 2), "eps=0.3+x; alpha=7; sides=WPSW");
+        trial *t = POSE(member((family)(VORONOI + k), 2), .eps = "0.3+x", .alpha = "7",
+                        .right = PRESSURE, .bottom = SLIP);
         t->options.degree = k, t->options.tolerance = 1e-12;
         if (WORKS(t, create(t))) {
             fill(t, SDG_SPACE_VELOCITY, &x);
@@ -168,7 +173,7 @@ static void K_is_the_energy(void)
 static void L_is_the_weak_gradient(void)
 {
     for (int k = 1; k <= 3; k++) {
-        trial *t = pose(member((family)(1 + k), 2), "eps=1");
+        trial *t = POSE(member((family)(TRIANGLES + k), 2), .eps = "1");
         double sum = 0, size = 0;
         t->options.degree = k;
         WORKS(t, create(t));
@@ -196,8 +201,8 @@ static void the_energy_inequality_holds_for_any_step(void)
 
     for (int i = 0; i < 4; i++) {
         trial *t =
-            pose(member((family)(2 + i), 2), "eps=%g; alpha=2; beta=%d; f=y, -3*x; u0=y, x*y",
-                 i % 2 ? 1e-6 : 0.1, i / 2 * 50);
+            POSE(member((family)(VORONOI + i), 2), .eps = number(i % 2 ? 1e-6 : 0.1), .alpha = "2",
+                 .beta = number(i / 2 * 50), .force = "y, -3*x", .initial = "y, x*y");
         double time = 0, gap = 1;
         t->options.scheme = SDG_EULER, t->options.degree = 1 + i % 2, t->options.tolerance = 1e-12;
         WORKS(t, create(t)), WORKS(t, sdg_start(t->solver, &t->error));
@@ -221,8 +226,9 @@ static void the_linearised_system_is_the_one_solved(void)
     static vector f, g;
 
     for (int i = 0; i < 2; i++) {
-        trial *t = pose(member(VORONOI, 3), STIRRED "sides=VPSW; g=1, y; s=x*y");
-        t->options.nonlinear = (sdg_nonlinear)i, t->options.tolerance = 1e-12;
+        trial *t = POSE(member(VORONOI, 3), .like = &stirred, .left = VELOCITY, .right = PRESSURE,
+                        .bottom = SLIP, .velocity = "1, y", .source = "x*y");
+        t->options.nonlinear = i ? SDG_NEWTON : SDG_PICARD, t->options.tolerance = 1e-12;
         WORKS(t, solve(t)), WORKS(t, sdg_linearise(t->solver, f.at, g.at, &t->error));
         WORKS(t, sdg_get_velocity(t->solver, x.at, &t->error));
         apply(t, SDG_SMALL_BH, x.at, &y), apply(t, SDG_K, x.at, &Ax);

@@ -4,7 +4,8 @@
 /* Poiseuille's flow with eps = 4: u = y (1 - y), p = 9 - 8 x. */
 static trial *channel(family kind)
 {
-    trial *t = pose(member(kind, 3), "eps=4; sides=PPWW; p0=9-8*x");
+    trial *t =
+        POSE(member(kind, 3), .eps = "4", .left = PRESSURE, .right = PRESSURE, .pressure = "9-8*x");
 
     t->options.degree = 2, t->options.tolerance = 1e-12;
     WORKS(t, solve(t));
@@ -60,7 +61,7 @@ static void totals_match_the_exact_flow(void)
 
 static void points_are_found_round_holes_and_in_other_pieces(void)
 {
-    trial *t = pose(drawn("####./#..#./#.##./#...#/####./", 2), "f=0, -1; alpha=1");
+    trial *t = POSE(drawn("####./#..#./#.##./#...#/####./", 2), .force = "0, -1", .alpha = "1");
     sdg_place place = {-1, 0, 0};
     sdg_values v;
 
@@ -87,10 +88,13 @@ static void points_are_found_round_holes_and_in_other_pieces(void)
 
 static void psi_is_many_valued_only_if_it_must_be(void)
 {
-    static const char *const text[] = {"WWWWV; g=y-0.5, 0.5-x", "WPWWV; g=x-0.5, 0", "WP; s=1"};
+    static const posing problems[] = {
+        {.hole = {VELOCITY}, .velocity = "y-0.5, 0.5-x"},
+        {.right = PRESSURE, .hole = {VELOCITY}, .velocity = "x-0.5, 0"},
+        {.right = PRESSURE, .source = "1"}};
 
-    for (int i = 0; i < COUNT(text); i++) {
-        trial *t = pose(drawn("###/#4#/###/", 2), "sides=%s", text[i]);
+    for (int i = 0; i < COUNT(problems); i++) {
+        trial *t = POSE(drawn("###/#4#/###/", 2), .like = &problems[i]);
         sdg_stream_result psi;
         if (WORKS(t, solve(t)) && WORKS(t, sdg_measure_stream(t->solver, &psi, &t->error)))
             CHECK(psi.single_valued == (i == 0));
@@ -100,7 +104,8 @@ static void psi_is_many_valued_only_if_it_must_be(void)
 
 static void the_initial_velocity_loses_its_gradient(void)
 {
-    trial *t = pose(member(HEXAGONS, 3), "sides=VVVV; psi=x*x-3*x*y; rho=3");
+    trial *t = POSE(member(HEXAGONS, 3), .left = VELOCITY, .right = VELOCITY, .bottom = VELOCITY,
+                    .top = VELOCITY, .exact_psi = "x*x-3*x*y", .rho = "3");
 
     t->options.tolerance = 1e-11;
     t->problem.initial = field_of(t, "-3*x + 2*x*y, 3*y-2*x + x*x");
@@ -123,7 +128,8 @@ static void cellwise_and_steady_fields_are_asked_for_less(void)
     int asked[3] = {0, 0, 0};
 
     for (int i = 0; i < 3; i++) {
-        trial *t = pose(member(SQUARES, 2), "eps=0; rho=0; sides=PPWW; p0=1-x");
+        trial *t = POSE(member(SQUARES, 2), .eps = "0", .rho = "0", .left = PRESSURE,
+                        .right = PRESSURE, .pressure = "1-x");
         const sdg_field alpha = {{0}, by_cell, asked + i, i > 0, i > 1};
         t->problem.alpha = alpha;
         WORKS(t, march(t, 1, 3));
@@ -148,7 +154,7 @@ static void watch_sets(void *context, const sdg_points *at, double *value)
 
 static void a_set_always_has_the_same_points(void)
 {
-    trial *t = pose(member(VORONOI, 4), "sides=WPWW");
+    trial *t = POSE(member(VORONOI, 4), .right = PRESSURE);
     double seen[2][256] = {{0}};
     const sdg_field force = {{0}, watch_sets, seen[0], 0, 0},
                     data = {{0}, watch_sets, seen[1], 0, 0};
@@ -161,20 +167,27 @@ static void a_set_always_has_the_same_points(void)
 
 static void permeabilities_match_closed_forms(void)
 {
+    static const posing torus = {
+        .like = &stirred, .source = "1", .left = PERIODIC, .bottom = PERIODIC};
     static const struct {
-        const char *picture, *text;
+        const char *picture;
+        posing problem;
         double K[4], fraction;
-    } cell[] = {{"#/", "alpha=2, 1, 3", {0.6, -0.2, -0.2, 0.4}, 1},
-                {"##/", "eps=0; alpha=1+3*(x>0.5)", {0.4, 0, 0, 0.625}, 1},
-                {"#/", "sides=XWWV; g=1, 0; alpha=0", {1.0 / 12, 0, 0, 0}, 1},
-                {"#.#/", "alpha=0; eps=2", {0, 0, 0, 1.0 / 81}, 2.0 / 3},
-                {"#.#/.#./#.#/", "alpha=0", {0, 0, 0, 0}, 5.0 / 9}};
+    } cell[] = {
+        {"#/", {.like = &torus, .alpha = "2, 1, 3"}, {0.6, -0.2, -0.2, 0.4}, 1},
+        {"##/", {.like = &torus, .eps = "0", .alpha = "1+3*(x>0.5)"}, {0.4, 0, 0, 0.625}, 1},
+        {"#/",
+         {.like = &torus, .bottom = WALL, .top = VELOCITY, .velocity = "1, 0", .alpha = "0"},
+         {1.0 / 12, 0, 0, 0},
+         1},
+        {"#.#/", {.like = &torus, .alpha = "0", .eps = "2"}, {0, 0, 0, 1.0 / 81}, 2.0 / 3},
+        {"#.#/.#./#.#/", {.like = &torus, .alpha = "0"}, {0, 0, 0, 0}, 5.0 / 9}};
 
     for (int i = 0; i < 2 * COUNT(cell); i++) {
-        trial *t =
-            pose(drawn(cell[i / 2].picture, 2), STIRRED "s=1; sides=XWXW; %s", cell[i / 2].text);
+        trial *t = POSE(drawn(cell[i / 2].picture, 2), .like = &cell[i / 2].problem);
         double K[4], fraction;
-        t->options.degree = 2, t->options.method = (sdg_method)(i % 2), t->options.budget = i % 3;
+        t->options.degree = 2, t->options.budget = i % 3;
+        t->options.method = i % 2 ? SDG_SADDLE : SDG_STREAM;
         if (WORKS(t, create(t)) && WORKS(t, sdg_permeability(t->solver, K, &fraction, &t->error))) {
             for (int j = 0; j < 4; j++)
                 about(t, CHECK_NEAR(K[j], cell[i / 2].K[j], 1e-8));

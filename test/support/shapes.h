@@ -3,6 +3,7 @@
 #define TEST_SHAPES_H
 
 #include "../../tool/mesh/polygons.h"
+#include "noise.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -15,23 +16,6 @@ typedef struct {
     double *xy; /* one vertex for each corner; of those that coincide, the first is used */
     int *start, *vertex, *tag;
 } shape;
-
-static uint32_t seed = 1;
-
-/* Uniform in (-1, 1), and the same on every platform. */
-static inline double noise(void)
-{
-    uint32_t z = seed += 0x9e3779b9U;
-
-    z = (z ^ z >> 16) * 0x85ebca6bU;
-    z = (z ^ z >> 13) * 0xc2b2ae35U;
-    return ((z ^ z >> 16) + 0.5) / 2147483648.0 - 1;
-}
-
-static inline int pick(int count)
-{
-    return (int)((noise() + 1) / 2 * count);
-}
 
 /* ---- Building, corner by corner ------------------------------------------------------------- */
 
@@ -88,6 +72,11 @@ static inline shape finished(shape m)
                     fabs(m.xy[2 * next_corner(&m, c, j) + side / 2] - side % 2) < 1e-12)
                     m.tag[j] = side;
     return m;
+}
+
+static inline sdg_mesh mesh_of(const shape *m)
+{
+    return (sdg_mesh){m->corners, m->cells, m->xy, m->start, m->vertex, m->tag};
 }
 
 static inline void free_shape(shape m)

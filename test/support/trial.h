@@ -1,25 +1,43 @@
-/* A problem for the library's tests, posed in one line: "eps=0; alpha=1+x; sides=VPSS; g=1, 0".
+/* A problem for the library's tests, posed by formulas:
  *
- *   eps, rho, alpha, beta, f, s, u0   the fields of sdg_problem; three formulas make alpha a tensor
- *   sides    a letter for each tag: Wall, Velocity g, Pressure p0, Slip, X periodic with the next
- *   u or psi, and p   an exact solution, from which f, s, u0, g and p0 follow
+ *     trial *t = POSE(member(SQUARES, 4), .alpha = "1+x", .left = VELOCITY, .velocity = "1, 0",
+ *                     .right = PRESSURE);
  *
- * A later key replaces an earlier one. Pools have the stated size, and start full of NaN. */
+ * Pools have the stated size, and start full of NaN. */
 #ifndef TEST_TRIAL_H
 #define TEST_TRIAL_H
 
 #include "../../tool/formula/formula.h"
 #include "check.h"
+#include "pool.h"
 #include "shapes.h"
+#include "ways.h"
 
 #include <stdarg.h>
-
-#define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
+#include <stddef.h>
 
 enum { TAGS = 8, WANT_UPL = SDG_WANT_U | SDG_WANT_P | SDG_WANT_L };
 
+/* A PERIODIC side is joined to the next: left to right, and bottom to top. */
+typedef enum { NOT_GIVEN, WALL, VELOCITY, PRESSURE, SLIP, PERIODIC } side_kind;
+
+/* What is not given comes from `like`, or else is the library's default. */
+typedef struct posing {
+    const struct posing *like;
+    const char *eps, *rho, *alpha, *beta; /* three formulas make alpha a tensor */
+    const char *force, *source, *initial;
+
+    side_kind left, right, bottom, top;
+    side_kind hole[TAGS - 4];        /* the edges with tags 4, 5, ... */
+    const char *velocity, *pressure; /* on every side of that kind */
+
+    /* An exact solution, by u or by its stream function. It gives the force, the source, the
+     * initial velocity and the data on the sides. */
+    const char *exact_u, *exact_psi, *exact_p;
+} posing;
+
 typedef struct {
-    char text[1024];
+    char text[1024]; /* the posing, for the report of a failure */
     shape mesh;
     sdg_problem problem;
     sdg_boundary side[TAGS];
@@ -35,27 +53,81 @@ typedef struct {
 
 /* ---- Posing --------------------------------------------------------------------------------- */
 
-static inline const char *value_in(const trial *t, const char *key, const char *otherwise)
+/* A formula, written as by printf. It lasts until 16 more have been written. */
+static inline PRINTF_LIKE(1, 2) const char *text(const char *format, ...)
 {
-    const size_t n = strlen(key);
+    static char written[16][128];
+    static unsigned count;
+    char *next = written[count++ % 16];
+    va_list arguments;
 
-    for (const char *at = t->text; (at = strstr(at, key)) != NULL; at++)
-        if ((at == t->text || at[-1] == ' ') && at[n] == '=')
-            otherwise = at + n + 1;
+    va_start(arguments, format);
+    (void)vsnprintf(next, sizeof *written, format, arguments);
+    va_end(arguments);
+    return next;
+}
+
+static inline const char *number(double value)
+{
+    return text("%.17g", value);
+}
+
+static inline void describe(trial *t, const char *key, const char *value)
+{
+    const size_t used = strlen(t->text);
+
+    (void)snprintf(t->text + used, sizeof t->text - used, "%s%s = %s", used ? "; " : "", key,
+                   value);
+}
+
+/* The first value that the posing, or one that it is like, gives to the member at this offset. */
+static inline const char *formula_at(trial *t, const posing *p, size_t offset, const char *key,
+                                     const char *otherwise)
+{
+    for (const char *value; p; p = p->like) {
+        memcpy(&value, (const char *)p + offset, sizeof value);
+        if (value) {
+            describe(t, key, value);
+            return value;
+        }
+    }
     return otherwise;
 }
 
-static inline int parse(trial *t, const char *text, formula list[4])
+/* The posing with every formula filled in. */
+static inline posing completed(trial *t, const posing *given)
 {
-    char *copy = copy_text(text, strcspn(text, ";"));
+    posing p = *given;
+
+#define FILL(key, otherwise) p.key = formula_at(t, given, offsetof(posing, key), #key, otherwise)
+    FILL(eps, "1"), FILL(rho, "1"), FILL(alpha, "0"), FILL(beta, "0");
+    FILL(force, "0, 0"), FILL(source, "0"), FILL(initial, "0, 0");
+    FILL(velocity, "u1, u2"), FILL(pressure, "0");
+    FILL(exact_u, NULL), FILL(exact_psi, NULL), FILL(exact_p, "0");
+#undef FILL
+    return p;
+}
+
+static inline side_kind kind_of_side(const posing *p, int tag)
+{
+    for (; p; p = p->like) {
+        const side_kind outer[4] = {p->left, p->right, p->bottom, p->top};
+        const side_kind kind = tag < 4 ? outer[tag] : p->hole[tag - 4];
+        if (kind != NOT_GIVEN)
+            return kind;
+    }
+    return WALL;
+}
+
+static inline int parse(trial *t, const char *formulas, formula list[4])
+{
     fault why;
     int count = 0;
 
-    if (!formula_parse(t->graph, copy, list, 4, &count, &why)) {
-        printf("FAIL %s: %s\n", copy, why.message);
+    if (!formula_parse(t->graph, formulas, list, 4, &count, &why)) {
+        printf("FAIL %s: %s\n", formulas, why.message);
         exit(1);
     }
-    free(copy);
     return count;
 }
 
@@ -76,10 +148,10 @@ static inline sdg_field compiled(trial *t, const formula *list, int count)
     return field;
 }
 
-static inline sdg_field field_of(trial *t, const char *text)
+static inline sdg_field field_of(trial *t, const char *formulas)
 {
     formula list[4];
-    const int count = parse(t, text, list);
+    const int count = parse(t, formulas, list);
 
     return compiled(t, list, count);
 }
@@ -94,24 +166,23 @@ static inline void name(trial *t, const char *symbol, formula f)
 
 /* Names the exact solution u1, u2, q; its derivatives u1x, ..., qy; the viscous terms v1, v2; and
  * the coefficients. */
-static inline void name_solution(trial *t)
+static inline void name_solution(trial *t, const posing *p)
 {
     static const char *const symbol[3][5] = {{"u1", "u1x", "u1y", "u1t", "v1"},
                                              {"u2", "u2x", "u2y", "u2t", "v2"},
                                              {"q", "qx", "qy", "qt", "vq"}};
-    static const char *const scalar[3][3] = {
-        {"eps", "1", "E"}, {"rho", "1", "R"}, {"beta", "0", "B"}};
+    const char *const scalar[3][2] = {{"E", p->eps}, {"R", p->rho}, {"B", p->beta}};
     formula_graph *g = t->graph;
     formula w[6], c[6];
 
-    if (parse(t, value_in(t, "psi", value_in(t, "u", "")), w) == 1) {
+    if (parse(t, p->exact_psi ? p->exact_psi : p->exact_u, w) == 1) {
         w[1] = formula_subtract(g, FORMULA_ZERO, formula_derivative(g, w[0], FORMULA_X));
         w[0] = formula_derivative(g, w[0], FORMULA_Y);
     }
-    parse(t, value_in(t, "p", "0"), w + 2);
+    parse(t, p->exact_p, w + 2);
     for (int i = 0; i < 3; i++) {
-        parse(t, value_in(t, scalar[i][0], scalar[i][1]), c + i);
-        name(t, scalar[i][2], c[i]);
+        parse(t, scalar[i][1], c + i);
+        name(t, scalar[i][0], c[i]);
     }
     for (int i = 0; i < 3; i++) {
         formula d[3], laplacian = FORMULA_ZERO;
@@ -122,72 +193,77 @@ static inline void name_solution(trial *t)
             laplacian = formula_add(g, laplacian, formula_derivative(g, d[v], FORMULA_X + v));
         name(t, symbol[i][4], formula_multiply(g, c[0], laplacian));
     }
-    const bool tensor = parse(t, value_in(t, "alpha", "0"), c) == 3;
+    const bool tensor = parse(t, p->alpha, c) == 3;
     name(t, "A11", c[0]), name(t, "A22", c[tensor ? 2 : 0]);
     name(t, "A12", tensor ? c[1] : FORMULA_ZERO);
 }
 
-static inline void manufacture(trial *t)
+static inline void manufacture(trial *t, const posing *p)
 {
-    name_solution(t);
+    name_solution(t, p);
     t->exact.velocity = field_of(t, "u1, u2");
     t->exact.gradient = field_of(t, "u1x, u1y, u2x, u2y");
     t->exact.pressure = field_of(t, "q");
     t->problem.initial = field_of(t, "u1, u2");
     t->problem.force = field_of(t, "R*u1t - v1 + A11*u1 + A12*u2 + B*sqrt(u1^2+u2^2)*u1 + qx,"
                                    "R*u2t - v2 + A12*u1 + A22*u2 + B*sqrt(u1^2+u2^2)*u2 + qy");
-    if (value_in(t, "u", NULL))
+    if (p->exact_u)
         t->problem.source = field_of(t, "u1x + u2y");
 }
 
-static inline void set_sides(trial *t, bool exact)
+static inline void set_sides(trial *t, const posing *p, bool exact)
 {
-    const char *letter = value_in(t, "sides", "");
+    static const struct {
+        const char *name;
+        sdg_condition condition;
+    } kinds[] = {[WALL] = {"wall", SDG_VELOCITY},
+                 [VELOCITY] = {"velocity", SDG_VELOCITY},
+                 [PRESSURE] = {"pressure", SDG_PRESSURE},
+                 [SLIP] = {"slip", SDG_SLIP},
+                 [PERIODIC] = {"periodic", SDG_PERIODIC}};
 
-    for (int i = 0; i < TAGS && letter[i] >= 'A'; i++) {
-        sdg_boundary *side = &t->side[i];
-        const char *p0 = !exact ? value_in(t, "p0", "0") : i < 2 ? "q - E*u1x" : "q - E*u2y";
-        side->condition = letter[i] == 'P'   ? SDG_PRESSURE
-                          : letter[i] == 'S' ? SDG_SLIP
-                          : letter[i] == 'X' ? SDG_PERIODIC
-                                             : SDG_VELOCITY;
-        side->partner = i + 1;
-        if (letter[i] == 'P' || letter[i] == 'V')
-            side->data = field_of(t, letter[i] == 'P' ? p0 : value_in(t, "g", "u1, u2"));
+    for (int tag = 0; tag < TAGS; tag++) {
+        const side_kind kind = kind_of_side(p, tag);
+        const char *traction = tag <= SDG_RIGHT ? "q - E*u1x" : "q - E*u2y";
+        sdg_boundary *side = &t->side[tag];
+        side->condition = kinds[kind].condition, side->partner = tag + 1;
+        if (kind == VELOCITY)
+            side->data = field_of(t, p->velocity);
+        if (kind == PRESSURE)
+            side->data = field_of(t, exact ? traction : p->pressure);
+        if (kind != WALL)
+            describe(t, text("side %d", tag), kinds[kind].name);
     }
     t->problem.boundaries = TAGS, t->problem.boundary = t->side;
 }
 
 /* The trial owns the mesh. */
-static inline PRINTF_LIKE(2, 3) trial *pose(shape m, const char *format, ...)
+static inline trial *pose(shape m, posing given)
 {
     trial *t = allocate(1, sizeof *t);
-    const sdg_mesh mesh = {m.corners, m.cells, m.xy, m.start, m.vertex, m.tag};
+    const posing own = completed(t, &given);
+    const bool exact = own.exact_psi || own.exact_u;
     sdg_problem *p = &t->problem;
     formula alpha[4];
-    va_list arguments;
 
-    va_start(arguments, format);
-    (void)vsnprintf(t->text, sizeof t->text, format, arguments);
-    va_end(arguments);
     t->mesh = m, t->graph = formula_new_graph(), t->options = sdg_default_options();
     *p = sdg_default_problem();
-    p->mesh = mesh;
-    p->epsilon = field_of(t, value_in(t, "eps", "1"));
-    p->rho = field_of(t, value_in(t, "rho", "1"));
-    p->tensor = parse(t, value_in(t, "alpha", "0"), alpha) == 3;
+    p->mesh = mesh_of(&m);
+    p->epsilon = field_of(t, own.eps);
+    p->rho = field_of(t, own.rho);
+    p->tensor = parse(t, own.alpha, alpha) == 3;
     p->alpha = compiled(t, alpha, p->tensor ? 3 : 1);
-    p->beta = field_of(t, value_in(t, "beta", "0"));
-    p->force = field_of(t, value_in(t, "f", "0, 0"));
-    p->source = field_of(t, value_in(t, "s", "0"));
-    p->initial = field_of(t, value_in(t, "u0", "0, 0"));
-
-    const bool exact = value_in(t, "psi", value_in(t, "u", NULL)) != NULL;
+    p->beta = field_of(t, own.beta);
+    p->force = field_of(t, own.force);
+    p->source = field_of(t, own.source);
+    p->initial = field_of(t, own.initial);
     if (exact)
-        manufacture(t);
-    set_sides(t, exact);
+        manufacture(t, &own);
+    set_sides(t, &own, exact);
     return t;
 }
+
+#define POSE(mesh, ...) pose(mesh, (posing){__VA_ARGS__})
 
 static inline void end(trial *t)
 {
@@ -218,15 +294,11 @@ static inline int about(const trial *t, int holds)
 /* A new solver, in place of any earlier one. */
 static inline sdg_status create(trial *t)
 {
-    sdg_status status = SDG_POOL_FULL;
-    size_t bytes = 0;
+    size_t bytes;
 
     free(t->pool);
-    t->pool = NULL, t->solver = NULL, t->error.message[0] = '\0';
-    while (status == SDG_POOL_FULL) {
-        status = sdg_size(&t->problem, &t->options, t->pool, bytes, &bytes, NULL);
-        t->pool = memset(reallocate(t->pool, bytes, 1), 0xff, bytes);
-    }
+    t->pool = new_pool(&t->problem, &t->options, &bytes);
+    t->solver = NULL, t->error.message[0] = '\0';
     return sdg_create(&t->solver, &t->problem, &t->options, t->pool, bytes, &t->error);
 }
 
@@ -261,7 +333,7 @@ static inline sdg_errors errors(trial *t)
 
 static inline sdg_boundary_result along(trial *t, int index)
 {
-    sdg_boundary_result r = {NAN, NAN, NAN, {NAN, NAN}};
+    sdg_boundary_result r = {NAN, NAN, NAN, {NAN, NAN}, NAN};
 
     WORKS(t, sdg_measure_boundary(t->solver, index, &r, &t->error));
     return r;

@@ -27,7 +27,7 @@ static void orders_settle_at_k_plus_1(void)
         for (int k = 1; k <= 3; k++)
             for (int i = 0; i < COUNT(smooth_flows); i++)
                 check_orders((family)kind, kind == VORONOI ? 7 : 10, kind == VORONOI ? 28 : 20, k,
-                             smooth_flows[i], 0.15);
+                             &smooth_flows[i], 0.15);
 }
 
 static void other_degrees_match_the_reference(void)

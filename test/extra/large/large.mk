@@ -1,6 +1,6 @@
 # make large   the library's claims on fine meshes, and on many random problems
 
-LARGE = $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard test/extra/large/*.c)))
+LARGE = $(call programs,test/extra/large/*.c)
 
 .PHONY: large
 large: $(LARGE)

@@ -1,5 +1,5 @@
 /* Random domains, conditions and materials. A random way of solving and the defaults must agree
- * with a reference: the factor and Newton's method at a tight tolerance, or the saddle route.
+ * with a reference: the factor and Newton's method at a tight tolerance, or the saddle method.
  * `random FIRST COUNT` runs other seeds. */
 #include "../../support/domains.h"
 
@@ -28,22 +28,25 @@ static trial *random_trial(void)
     static const char *const force[] = {"0, 0", "sin(5*y+t), x*x", "1e3*y, 1e3", "1e-6*y, 0"};
     static const char *const data[] = {"1, 0", "y*(1+t), x", "1e-3*x, 0"};
     static const char *const source[] = {"0", "0", "0", "x+t"};
-    const char *choice[6];
-    char sides[7] = "";
+    static const side_kind kinds[] = {WALL, WALL, VELOCITY, PRESSURE, PRESSURE, SLIP, PERIODIC};
+    posing p = {.pressure = "x-y*y"};
+    side_kind *const side[] = {&p.left, &p.right, &p.bottom, &p.top, &p.hole[0], &p.hole[1]};
 
-    for (int i = 0; i < 6; i++)
-        sides[i] = "WWVPPSX"[pick(i == 0 || i == 2 ? 7 : 6)];
-    choice[0] = ONE_OF(eps), choice[1] = ONE_OF(alpha), choice[2] = ONE_OF(beta);
-    choice[3] = ONE_OF(force), choice[4] = ONE_OF(data), choice[5] = ONE_OF(source);
-    return pose(random_shape(), "eps=%s; alpha=%s; beta=%s; f=%s; g=%s; s=%s; sides=%s; p0=x-y*y",
-                choice[0], choice[1], choice[2], choice[3], choice[4], choice[5], sides);
+    for (int tag = 0; tag < COUNT(side); tag++) {
+        const bool may_be_periodic = tag == SDG_LEFT || tag == SDG_BOTTOM;
+        *side[tag] = kinds[pick(COUNT(kinds) - !may_be_periodic)];
+    }
+    p.eps = ONE_OF(eps), p.alpha = ONE_OF(alpha), p.beta = ONE_OF(beta);
+    p.force = ONE_OF(force), p.velocity = ONE_OF(data), p.source = ONE_OF(source);
+    return pose(random_shape(), p);
 }
 
 static int agrees(trial *t, int steps)
 {
     const int failed = checks_failed;
 
-    choose_way(&t->options, 10), t->options.tolerance = 1e-10;
+    choose_way(&t->options, (way){.preconditioner = SDG_FACTOR, .nonlinear = SDG_NEWTON});
+    t->options.tolerance = 1e-10;
 
     const sdg_status status = steps ? march(t, 0.3, steps) : solve(t);
     if (status == SDG_BAD_INPUT || !WORKS(t, status))
@@ -51,7 +54,7 @@ static int agrees(trial *t, int steps)
 
     sdg_values *expected = snapshot(t, WANT_UPL);
     for (int i = 0; i < 2; i++) {
-        choose_way(&t->options, i * pick(WAYS)), t->options.tolerance = 1e-8;
+        choose_way(&t->options, every_way[i * pick(COUNT(every_way))]), t->options.tolerance = 1e-8;
         if (t->options.method == SDG_SADDLE || t->options.preconditioner == SDG_POINTS)
             t->options.krylov = SDG_MINRES; /* restarts may stall them */
         if (WORKS(t, steps ? march(t, 0.3, steps) : solve(t)))
