@@ -2,7 +2,7 @@
 pages=$(find *.md docs data test -name '*.md' 2>/dev/null | sort)
 
 mkdir -p "$SCRATCH/build"
-[ -e "$SCRATCH/data" ] || ln -s "$PWD/data" "$SCRATCH/data"
+for folder in data docs; do [ -e "$SCRATCH/$folder" ] || ln -s "$PWD/$folder" "$SCRATCH/$folder"; done
 
 # refresh PAGE: writes the page, with its quotations up to date, to $SCRATCH/page.
 refresh() {
