@@ -1,4 +1,4 @@
-/* Lesson 3: the adjoint pairs (3.3), on random vectors. */
+/* Lesson 8: the adjoint pairs (3.3), on random vectors. */
 #include "lesson.h"
 
 enum { ROOM = 2000 };

@@ -1,4 +1,4 @@
-/* Lesson 5: b_h Z = 0, and what each preconditioner does for MINRES on Z^T K Z. */
+/* Lesson 11: b_h Z = 0, and what each preconditioner does for MINRES on Z^T K Z. */
 #include "lesson.h"
 
 enum { ROOM = 200000, LIMIT = 2000 };

@@ -1,4 +1,4 @@
-/* Lesson 3: writes the operators of a small mesh as Matrix Market files.
+/* Lesson 8: writes the operators of a small mesh as Matrix Market files.
  *
  *     matrices [FOLDER] */
 #include "lesson.h"

@@ -1,4 +1,4 @@
-/* Lesson 6: with eps = 0 the fluid slips along walls, and a channel has U + beta U^2 = 1. */
+/* Lesson 12: with eps = 0 the fluid slips along walls, and a channel has U + beta U^2 = 1. */
 #include "lesson.h"
 
 /* Solves from rest, and prints the number of nonlinear steps. */

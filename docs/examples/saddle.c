@@ -1,4 +1,4 @@
-/* Lesson 4: Poiseuille flow, from the paper's saddle-point system and plain MINRES. */
+/* Lesson 10: Poiseuille flow, from the paper's saddle-point system and plain MINRES. */
 #include "lesson.h"
 
 enum { ROOM = 20000 };

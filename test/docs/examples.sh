@@ -1,4 +1,4 @@
-# The examples check themselves as 81-pages.sh runs them. These are the checks that they cannot make.
+# The examples check themselves as pages.sh runs them. These are the checks that they cannot make.
 . test/support/common.sh
 
 begin "every example is run by a page"
