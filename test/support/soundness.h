@@ -57,18 +57,28 @@ static inline bool mesh_input_is_handled(const char *path, const char *bytes, si
     return handled;
 }
 
-static inline bool table_input_is_handled(const char *bytes, size_t size)
+static inline bool table_is_handled(const char *bytes, size_t size, table_request wanted)
 {
     table t;
     fault f = {EXIT_DONE, ""};
 
-    if (!table_parse(&t, "field", bytes, size, &f))
+    if (!table_parse(&t, "field", bytes, size, wanted, &f))
         return f.code == EXIT_BAD_INPUT && f.message[0] && !t.value;
-    bool sound = t.rows > 0 && t.columns > 0;
+    bool sound = t.rows > 0 && t.columns > 0 &&
+                 (!wanted.rows || (t.rows == wanted.rows && t.columns == wanted.columns)) &&
+                 (!t.placed || (t.box[0] < t.box[1] && t.box[2] < t.box[3]));
+    /* Only grids that have a place, and NumPy's arrays, can mark an entry as having no data. */
+    const bool may_have_gaps = t.placed || bytes[0] == '\x93';
     for (int i = 0; i < t.rows * t.columns; i++)
-        sound = sound && isfinite(t.value[i]);
+        sound = sound && (isfinite(t.value[i]) || (may_have_gaps && isnan(t.value[i])));
     table_free(&t);
     return sound;
+}
+
+static inline bool table_input_is_handled(const char *bytes, size_t size)
+{
+    return table_is_handled(bytes, size, (table_request){"k", 0, 0}) &&
+           table_is_handled(bytes, size, (table_request){"permx", 3, 2});
 }
 
 #endif

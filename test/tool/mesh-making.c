@@ -1,4 +1,5 @@
 /* Generated meshes, and the changes that a case can ask for. */
+#include "../../tool/generate/generate.h"
 #include "../support/mesh_checks.h"
 
 static const double box[4] = {-1, 2, 0.5, 2.5};
@@ -132,6 +133,39 @@ static void periodic_sides_are_made_to_match(void)
     polygons_free(&mesh);
 }
 
+static void grading_makes_the_middle_cells_larger(void)
+{
+    polygons mesh;
+    fault f;
+
+    for (int n = 3; n <= 8; n++) {
+        CHECK(polygons_grid(&mesh, n, 2, box, &f) && polygons_grade(&mesh, n, 2, 5, &f));
+        check_fills_box(&mesh, 2 * n);
+        CHECK_NEAR(polygons_area(&mesh, n / 2) / polygons_area(&mesh, 0), 5, 1e-12);
+        for (int c = 0; c < n; c++)
+            CHECK_NEAR(polygons_area(&mesh, c), polygons_area(&mesh, 2 * n - 1 - c), 1e-14);
+        polygons_free(&mesh);
+    }
+}
+
+static void a_mirrored_mesh_fills_four_times_its_box(void)
+{
+    const double quarter[4] = {-1, 0.5, 0.5, 1.5};
+    polygons mesh;
+    fault f;
+
+    CHECK(polygons_voronoi(&mesh, 20, 1, quarter, &f) && polygons_mirror(&mesh, &f));
+    check_fills_box(&mesh, 80);
+    for (int c = 0; c < 80; c++) {
+        double original[2], image[2];
+        polygons_centre(&mesh, c - c % 4, original);
+        polygons_centre(&mesh, c, image);
+        CHECK_NEAR(image[0], c & 2 ? 1 - original[0] : original[0], 1e-12);
+        CHECK_NEAR(image[1], c & 1 ? 3 - original[1] : original[1], 1e-12);
+    }
+    polygons_free(&mesh);
+}
+
 int main(void)
 {
     RUN(grids_and_triangles_fill_their_box);
@@ -139,5 +173,7 @@ int main(void)
     RUN(the_seed_decides_a_voronoi_mesh);
     RUN(groups_arrays_and_origins_follow_every_change);
     RUN(periodic_sides_are_made_to_match);
+    RUN(grading_makes_the_middle_cells_larger);
+    RUN(a_mirrored_mesh_fills_four_times_its_box);
     return check_status();
 }

@@ -123,7 +123,10 @@ static void read_codes(stream *z)
         if (n + run > literals + distances || (symbol == 16 && n == 0))
             stop(z, damaged);
         else
-            memset(&length[n], symbol < 16 ? symbol : symbol == 16 ? length[n - 1] : 0,
+            memset(&length[n],
+                   symbol < 16    ? symbol
+                   : symbol == 16 ? length[n - 1]
+                                  : 0,
                    (size_t)run);
         n += run;
     }

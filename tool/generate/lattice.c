@@ -1,7 +1,9 @@
 /* Grids of rectangles and of triangles, and what all generated meshes share. */
 #include "../mesh/surgery.h"
+#include "generate.h"
 
 #include <float.h>
+#include <stdlib.h>
 #include <string.h>
 
 static bool resolves(double low, double high, double steps)
@@ -90,4 +92,41 @@ bool polygons_grid(polygons *mesh, int nx, int ny, const double box[4], fault *f
 bool polygons_triangles(polygons *mesh, int nx, int ny, const double box[4], fault *f)
 {
     return lattice(mesh, nx, ny, box, (const int[]){0, 1, 3, 0, 3, 2}, 2, 3, f);
+}
+
+/* The width of column i of n is in proportion to
+ *
+ *     grading^s,    s = sin(pi i / (n - 1)) / sin(pi m / (n - 1)),
+ *
+ * where m is the middle column. So s runs smoothly from 0 at each side to 1 in the middle. */
+static double *graded_stations(const double range[2], int n, double grading)
+{
+    const int middle = (n - 1) / 2;
+    const double angle = middle > 0 ? acos(-1) / (n - 1) : 0;
+    double *at = allocate((size_t)n + 1, sizeof *at);
+
+    for (int i = 0; i < n; i++)
+        at[i + 1] = at[i] + (middle > 0 ? pow(grading, sin(angle * i) / sin(angle * middle)) : 1);
+    for (int i = 0; i < n; i++)
+        at[i] = range[0] + (range[1] - range[0]) * at[i] / at[n];
+    at[n] = range[1];
+    return at;
+}
+
+bool polygons_grade(polygons *mesh, int nx, int ny, double grading, fault *f)
+{
+    const double ratio = fmax(grading, 1 / grading);
+
+    if (!resolves(mesh->box[0], mesh->box[1], nx * ratio) ||
+        !resolves(mesh->box[2], mesh->box[3], ny * ratio))
+        return FAIL(f, NULL, 0, "with this grading the smallest cells cannot be told apart");
+    double *x = graded_stations(&mesh->box[0], nx, grading);
+    double *y = graded_stations(&mesh->box[2], ny, grading);
+    for (int v = 0; v < mesh->vertices; v++) {
+        mesh->xy[2 * v] = x[v % (nx + 1)];
+        mesh->xy[2 * v + 1] = y[v / (nx + 1)];
+    }
+    free(x);
+    free(y);
+    return true;
 }

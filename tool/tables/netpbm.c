@@ -1,4 +1,5 @@
-#include "netpbm.h"
+/* Netpbm's bitmaps (P1, P4) and grey maps (P2, P5). */
+#include "formats.h"
 
 enum { PLAIN_BITS = 1, PLAIN_GREY, PLAIN_COLOUR, RAW_BITS, RAW_GREY, RAW_COLOUR };
 
@@ -58,9 +59,8 @@ bool netpbm_read(table *t, scanner *s)
     s->comment = '#';
     (void)scan_word(s);
     if (kind == PLAIN_COLOUR || kind == RAW_COLOUR)
-        return scan_fail(s, "this is a colour picture; make it grey with, for example, "
-                            "`convert in.ppm out.pgm`");
-    t->picture = true;
+        return scan_fail(s, "this is a colour PPM picture, which is not read; make it a PNG, with "
+                            "ImageMagick's `convert IN OUT.png`");
     t->columns = scan_claim(s, scan_integer(s, "the width"), "columns", TABLE_MAX_VALUES, 0);
     t->rows = scan_claim(s, scan_integer(s, "the height"), "rows", TABLE_MAX_VALUES, 0);
     const long long white = kind % 3 == 1 ? 1 : scan_integer(s, "the largest grey value");
@@ -77,12 +77,14 @@ bool netpbm_read(table *t, scanner *s)
         return false;
 
     t->value = allocate((size_t)pixels, sizeof *t->value);
+    t->label = allocate((size_t)pixels, sizeof *t->label);
     for (int row = t->rows - 1; row >= 0; row--, s->at += row_bytes)
         for (int column = 0; column < t->columns; column++) {
             const long long level = brightness(s, kind, column, white);
             if (s->failed || level < 0 || level > white)
                 return scan_fail(s, "the grey value %lld is not from 0 to %lld", level, white);
             t->value[row * t->columns + column] = (double)level / (double)white;
+            t->label[row * t->columns + column] = (double)level;
         }
     return !scan_more(s) ||
            scan_fail(s, "there is more in the file than its %d by %d pixels", t->columns, t->rows);

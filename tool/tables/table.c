@@ -1,279 +1,186 @@
-/* Tables of numbers, as programs and spreadsheets write them. */
-#include "table.h"
-
-#include "../base/text.h"
-#include "netpbm.h"
+/* Tells a table's format from its content, and gives it the shape that the case asks for. */
+#include "formats.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-static bool is_one_of(char c, const char *set)
+bool table_reserve(table *t, scanner *s, long long columns, long long rows, size_t bytes)
 {
-    return c && strchr(set, c);
+    t->columns = scan_claim(s, columns, "columns", TABLE_MAX_VALUES, 0);
+    t->rows = scan_claim(s, rows, "rows", TABLE_MAX_VALUES, 0);
+    const int count =
+        scan_claim(s, (long long)t->columns * t->rows, "entries", TABLE_MAX_VALUES, bytes);
+    if (count == 0)
+        return scan_fail(s, "the table has no entries");
+    t->value = allocate((size_t)count, sizeof *t->value);
+    return true;
 }
 
-/* Takes the next entry off a row: what stands before the next separator, without blanks or quotes
- * around it. */
-static token next_entry(token *row, const char *separators)
-{
-    bool quoted = false;
-    size_t n = 0;
+/* ---- Formats that are not read -------------------------------------------------------------- */
 
-    *row = token_trim(*row);
-    for (; n < row->length && (quoted || !is_one_of(row->at[n], separators)); n++)
-        quoted ^= row->at[n] == '"';
-    token entry = token_trim((token){row->at, n});
-    n += n < row->length;
-    *row = (token){row->at + n, row->length - n};
-    if (entry.length >= 2 && entry.at[0] == '"' && entry.at[entry.length - 1] == '"')
-        entry = token_trim((token){entry.at + 1, entry.length - 2});
-    return entry;
+#define TO_PNG "make it a PNG, with ImageMagick's `convert IN OUT.png`"
+#define TIFF_ADVICE                                                                                \
+    TO_PNG "; or, to keep real values, in Python: "                                                \
+           "numpy.save('OUT.npy', numpy.flipud(PIL.Image.open('IN')))"
+#define MARK(text) text, sizeof text - 1
+
+static const struct {
+    const char *mark; /* the file's first bytes */
+    size_t length;
+    const char *format, *advice;
+} unread[] = {
+    {MARK("II*\0"), "a TIFF picture", TIFF_ADVICE},
+    {MARK("MM\0*"), "a TIFF picture", TIFF_ADVICE},
+    {MARK("II+\0"), "a BigTIFF picture", TIFF_ADVICE},
+    {MARK("MM\0+"), "a BigTIFF picture", TIFF_ADVICE},
+    {MARK("\xFF\xD8\xFF"), "a JPEG picture", TO_PNG},
+    {MARK("BM"), "a BMP picture", TO_PNG},
+    {MARK("GIF8"), "a GIF picture", TO_PNG},
+    {MARK("RIFF"), "a WebP picture or another RIFF file", TO_PNG},
+    {MARK("P7\n"), "a PAM picture", TO_PNG},
+    {MARK("PK\3\4"), "a zip archive, such as an xlsx or ods workbook or NumPy's npz",
+     "save a sheet as CSV, or unpack the arrays with `python3 -m zipfile -e IN .`"},
+    {MARK("\xD0\xCF\x11\xE0"), "an xls workbook", "save the sheet as CSV"},
+    {MARK("\x1F\x8B"), "compressed by gzip", "unpack it with `gzip -dc IN >OUT`"},
+    {MARK("BZh"), "compressed by bzip2", "unpack it with `bzip2 -dc IN >OUT`"},
+    {MARK("\xFD\x37zXZ"), "compressed by xz", "unpack it with `xz -dc IN >OUT`"},
+    {MARK("\x89HDF"), "an HDF5 or NetCDF-4 file",
+     "in Python: numpy.save('OUT.npy', h5py.File('IN')['NAME'])"},
+    {MARK("CDF"), "a NetCDF file",
+     "in Python: numpy.save('OUT.npy', scipy.io.netcdf_file('IN', "
+     "mmap=False).variables['NAME'].data)"},
+    {MARK("MATLAB "), "a MATLAB file",
+     "in Python: numpy.save('OUT.npy', scipy.io.loadmat('IN')['NAME'])"},
+    {MARK("%PDF"), "a PDF document", "export the picture as PNG"},
+    {MARK("<"), "XML, such as SVG or VTK", "export a drawing as PNG; a mesh belongs under [mesh]"},
+    {MARK("DSAA"), "a Surfer grid", "export it as an ESRI ASCII grid"}};
+
+static bool starts_with(const scanner *s, const char *mark, size_t length)
+{
+    return (size_t)(s->end - s->at) >= length && memcmp(s->at, mark, length) == 0;
 }
 
-/* What a spreadsheet writes for a cell with no value: #N/A, #DIV/0!, #NAME? and their translations.
- */
-static bool is_error_value(token rest)
+/* A title may begin like a format's mark, so the marks are looked at only after reading fails. */
+static void name_format(const scanner *file, bool binary, table_request wanted)
 {
-    const token word = next_entry(&rest, " \t,;");
-    return token_is(word, "#N/A") || token_is(word, "#NV") ||
-           (word.length > 3 && is_one_of(word.at[word.length - 1], "!?"));
-}
+    const unsigned long size = (unsigned long)(file->end - file->at);
 
-/* A # straight after a point is how Windows prints 1.#INF. */
-static token without_comment(token row)
-{
-    for (size_t n = 0; n < row.length; n++)
-        if (row.at[n] == '#') {
-            const bool value = (n > 0 && row.at[n - 1] == '.') ||
-                               is_error_value((token){row.at + n, row.length - n});
-            return value ? row : (token){row.at, n};
+    for (size_t i = 0; i < sizeof unread / sizeof *unread; i++)
+        if (starts_with(file, unread[i].mark, unread[i].length) &&
+            (binary || strchr("%<D", unread[i].mark[0]))) {
+            fault_set(file->fault, EXIT_BAD_INPUT, file->file, 0,
+                      "this is %s, which is not read; %s", unread[i].format, unread[i].advice);
+            return;
         }
-    return row;
+    if (binary)
+        fault_set(
+            file->fault, EXIT_BAD_INPUT, file->file, 0,
+            "these %lu bytes are binary data of no known format. Raw data of one byte an "
+            "entry needs %s`size = nx, ny` under [field], with nx * ny = %lu; for other types, "
+            "in Python: numpy.save('OUT.npy', numpy.fromfile('IN', TYPE))",
+            size, wanted.columns ? "another " : "", size);
 }
 
-/* The next row that holds anything, without the separators that a spreadsheet pads it with. */
-static bool next_row(scanner *s, token *row, long *line)
+/* ---- Formats that are ----------------------------------------------------------------------- */
+
+static bool has_control_codes(const char *text, size_t length)
 {
-    while (scan_more(s)) {
-        *line = s->line;
-        *row = without_comment(scan_line(s));
-        while (row->length && is_one_of(row->at[row->length - 1], ",; \t"))
-            row->length--;
-        if (row->length)
+    for (size_t i = 0; i < length; i++)
+        if ((unsigned char)text[i] < ' ' && (text[i] < '\t' || text[i] > '\r'))
             return true;
-    }
     return false;
 }
 
-typedef struct {
-    int words, numbers;
-    int attempts; /* words that were probably meant as numbers: 1.5, 1.O, nan */
-    bool first_is_attempt;
-} census;
-
-static census take_census(token row)
-{
-    census c = {0};
-
-    while (row.length) {
-        const token word = next_entry(&row, " \t,;");
-        double value;
-        if (!word.length)
-            continue;
-        const bool attempt = text_number(word.at, word.at + word.length, &value) > word.at ||
-                             token_is(word, "nan") || token_is(word, "inf") ||
-                             token_is(word, "NA") || word.at[0] == '#';
-        c.first_is_attempt |= attempt && c.words == 0;
-        c.words++;
-        c.attempts += attempt;
-        c.numbers += token_number(word, &value) || token_comma_number(word, &value);
-    }
-    return c;
-}
-
-/* Moves past the title and header rows, and returns the last of them. A row that is mostly numbers
- * and about as long as the next is data with a mistake in it, and is not passed. */
-static token skip_headings(scanner *s)
-{
-    token heading = {"", 0}, row, next;
-    long line;
-
-    for (scanner ahead = *s; next_row(&ahead, &row, &line); *s = ahead) {
-        scanner further = ahead;
-        const census c = take_census(row);
-        const int below = next_row(&further, &next, &line) ? take_census(next).words : c.words;
-        if (c.numbers == c.words ||
-            (2 * c.attempts + c.first_is_attempt > c.words && 2 * c.words > below))
-            break;
-        heading = row;
-    }
-    return heading;
-}
-
-/* Whether a blank is all that stands between two entries of the row. */
-static bool has_bare_blank(token row)
-{
-    while (row.length) {
-        const token entry = next_entry(&row, ",");
-        if (memchr(entry.at, ' ', entry.length) || memchr(entry.at, '\t', entry.length))
-            return true;
-    }
-    return false;
-}
-
-/* Whether tabs separate the entries, and one of them has a space between thousands: 12 500. */
-static bool has_spaced_thousands(token row)
-{
-    for (bool tabs = memchr(row.at, '\t', row.length); tabs && row.length;) {
-        token entry = next_entry(&row, "\t");
-        const token lead = next_entry(&entry, " ");
-        const token group = next_entry(&entry, " ,.");
-        long long value;
-        if (lead.length <= 3 && token_integer(lead, &value) && group.length == 3 &&
-            token_integer(group, &value))
-            return true;
-    }
-    return false;
-}
-
-/* Semicolons if there are any; else commas, unless blanks do the separating. Rows that all look
- * like 1,5 could be one column or two. */
-static const char *choose_separators(scanner *s, token heading)
-{
-    bool commas = false, blanks = false, ambiguous = !memchr(heading.at, ',', heading.length);
-    token row, example = {"", 0};
-    long line;
-    double value;
-
-    for (scanner ahead = *s; next_row(&ahead, &row, &line);) {
-        if (memchr(row.at, ';', row.length))
-            return ";";
-        if (!commas && memchr(row.at, ',', row.length))
-            commas = true, example = row;
-        blanks = blanks || has_bare_blank(row);
-        ambiguous = ambiguous && token_comma_number(row, &value);
-    }
-    if (commas && ambiguous && scan_more(s))
-        scan_fail(s,
-                  "\"%.*s\" may be one number with a decimal comma, or two numbers; write a "
-                  "decimal point, or a blank after the comma",
-                  TOKEN_SHOWN(example));
-    return commas && !blanks ? "," : " \t";
-}
-
-/* What the entries show about the meaning of a comma inside a number. */
-typedef struct {
-    token comma;  /* the first entry that has one */
-    long line;    /* where that is */
-    bool point;   /* some entry has a decimal point */
-    bool decimal; /* some comma cannot be a thousands separator */
-} evidence;
-
-static bool could_be_thousands(token entry)
-{
-    if (is_one_of(entry.at[0], "+-"))
-        entry.at++, entry.length--;
-    return entry.length >= 5 && entry.length <= 7 && entry.at[entry.length - 4] == ',' &&
-           entry.at[0] != '0' && !memchr(entry.at, 'e', entry.length) &&
-           !memchr(entry.at, 'E', entry.length);
-}
-
-static bool read_entry(scanner *here, token entry, int column, evidence *seen, double *value)
-{
-    if (!entry.length)
-        return scan_fail(here, "column %d is empty", column);
-    if (token_number(entry, value)) {
-        seen->point = seen->point || memchr(entry.at, '.', entry.length);
-    } else if (token_comma_number(entry, value)) {
-        if (!seen->comma.length)
-            seen->comma = entry, seen->line = here->line;
-        seen->decimal |= !could_be_thousands(entry);
-    } else {
-        return scan_fail(here, "\"%.*s\" in column %d is not a number%s", TOKEN_SHOWN(entry),
-                         column,
-                         memchr(entry.at, ',', entry.length)
-                             ? "; are separators, decimal commas or thousands separators mixed?"
-                             : "");
-    }
-    return isfinite(*value) ||
-           scan_fail(here, "\"%.*s\" in column %d is too large", TOKEN_SHOWN(entry), column);
-}
-
-static bool read_numbers(table *t, scanner *s)
-{
-    const char *separators = choose_separators(s, skip_headings(s));
-    scanner here = *s; /* reports at the row's own line */
-    evidence seen = {0};
-    size_t count = 0;
-
-    for (token row; next_row(s, &row, &here.line); t->rows++) {
-        int columns = 0;
-        if (has_spaced_thousands(row))
-            return scan_fail(&here, "a space in this row may be a thousands separator; remove it, "
-                                    "or use only tabs between the numbers");
-        while (row.length) {
-            if (count == TABLE_MAX_VALUES)
-                return scan_fail(&here, "the limit is %d numbers", TABLE_MAX_VALUES);
-            t->value = grow(t->value, count, sizeof *t->value);
-            if (!read_entry(&here, next_entry(&row, separators), ++columns, &seen,
-                            &t->value[count++]))
-                return false;
-        }
-        if (t->rows > 0 && columns != t->columns)
-            return scan_fail(&here, "this row has %d numbers, but the rows above have %d%s",
-                             columns, t->columns,
-                             *separators == ',' ? "; is there a decimal comma?" : "");
-        t->columns = columns;
-    }
-    here.line = seen.line;
-    if (seen.comma.length && (seen.point || !seen.decimal))
-        return scan_fail(&here,
-                         "the comma in \"%.*s\" may be a decimal comma or a thousands "
-                         "separator; use decimal points only",
-                         TOKEN_SHOWN(seen.comma));
-    return t->rows > 0 || scan_fail(&here, "there is no row of numbers in this file");
-}
-
-static bool parse_text(table *t, const char *path, const char *bytes, size_t size, fault *f)
+static bool read_text(table *t, const scanner *file, table_request wanted)
 {
     char *text;
-    size_t length;
-
-    if (!text_decode(path, bytes, size, &text, &length, f)) {
-        if (size > 4 && memcmp(bytes, "PK\3\4", 4) == 0)
-            return FAIL(f, path, 0, "this is a workbook or a zip archive; save the sheet as CSV");
-        return FAIL(f, path, 0,
-                    "this is neither a table of numbers nor a PBM or PGM picture; "
-                    "convert a picture with, for example, `convert in.png out.pgm`");
+    size_t length = 0;
+    bool read = false, binary = !text_decode(file->file, file->at, (size_t)(file->end - file->at),
+                                             &text, &length, file->fault);
+    if (!binary) {
+        scanner s = scan_start(file->file, text, length, file->fault);
+        read = netpbm_kind(s)  ? netpbm_read(t, &s)
+               : is_esri(s)    ? esri_read(t, &s)
+               : is_eclipse(s) ? eclipse_read(t, &s, wanted)
+                               : sheet_read(t, &s, wanted);
+        binary = has_control_codes(text, length) || !strpbrk(text, " \t\n,;");
     }
-    scanner s = scan_start(path, text, length, f);
-    const bool read = netpbm_kind(s) ? netpbm_read(t, &s) : read_numbers(t, &s);
+    if (!read)
+        name_format(file, binary && file->at < file->end, wanted);
     free(text);
     return read;
 }
 
-bool table_parse(table *t, const char *path, const char *bytes, size_t size, fault *f)
+/* A file is raw if it has one byte for each entry of the size. Text takes at least two, unless it
+ * has Eclipse's repeats; so a file of plain digits and blanks is text with the wrong size. */
+static bool is_raw(const scanner *s, table_request wanted)
 {
-    scanner raw = scan_start(path, bytes, size, f);
+    const size_t size = (size_t)(s->end - s->at);
+    size_t plain = 0;
+
+    while (plain < size && s->at[plain] && strchr("0123456789.,;+-eE \t\r\n", s->at[plain]))
+        plain++;
+    return size == (size_t)wanted.columns * (size_t)wanted.rows && plain < size && !is_eclipse(*s);
+}
+
+static bool read_raw(table *t, scanner *s, table_request wanted)
+{
+    if (!table_reserve(t, s, wanted.columns, wanted.rows, 1))
+        return false;
+    for (int i = 0; i < t->columns * t->rows; i++)
+        t->value[i] = (unsigned char)s->at[i];
+    return true;
+}
+
+static bool apply_size(table *t, const char *path, table_request wanted, fault *f)
+{
+    if (t->rows > 0)
+        return !wanted.columns || (t->columns == wanted.columns && t->rows == wanted.rows) ||
+               FAIL(f, path, 0, "the file has %d columns and %d rows, but size is %d, %d",
+                    t->columns, t->rows, wanted.columns, wanted.rows);
+    if (!wanted.columns)
+        return FAIL(f, path, 0,
+                    "the file has %d numbers but no shape; give `size = nx, ny` under [field]",
+                    t->columns);
+    if (t->columns != wanted.columns * wanted.rows)
+        return FAIL(f, path, 0, "the file has %d numbers, but size = %d, %d needs %d", t->columns,
+                    wanted.columns, wanted.rows, wanted.columns * wanted.rows);
+    t->columns = wanted.columns;
+    t->rows = wanted.rows;
+    return true;
+}
+
+bool table_parse(table *t, const char *path, const char *bytes, size_t size, table_request wanted,
+                 fault *f)
+{
+    scanner s = scan_start(path, bytes, size, f);
 
     *t = (table){0};
-    if (netpbm_kind(raw) >= 4 ? netpbm_read(t, &raw) : parse_text(t, path, bytes, size, f))
+    const bool read = starts_with(&s, MARK("\x89PNG"))     ? png_read(t, &s)
+                      : starts_with(&s, MARK("\x93NUMPY")) ? numpy_read(t, &s)
+                      : netpbm_kind(s) >= 4                ? netpbm_read(t, &s)
+                      : is_raw(&s, wanted)                 ? read_raw(t, &s, wanted)
+                                                           : read_text(t, &s, wanted);
+    if (read && apply_size(t, path, wanted, f))
         return true;
     table_free(t);
     return false;
 }
 
-bool table_read(table *t, const char *path, fault *f)
+bool table_read(table *t, const char *path, table_request wanted, fault *f)
 {
     char *bytes;
     size_t size;
 
     *t = (table){0};
-    const bool read = text_load(path, &bytes, &size, f) && table_parse(t, path, bytes, size, f);
+    const bool read =
+        text_load(path, &bytes, &size, f) && table_parse(t, path, bytes, size, wanted, f);
     free(bytes);
     return read;
 }
+
+/* ---- Using a table -------------------------------------------------------------------------- */
 
 static int slot(double x, const double range[2], int slots)
 {
@@ -286,8 +193,18 @@ double table_at(const table *t, const double box[4], double x, double y)
     return t->value[slot(y, &box[2], t->rows) * t->columns + slot(x, &box[0], t->columns)];
 }
 
+void table_range(const table *t, double range[2])
+{
+    range[0] = range[1] = NAN; /* fmin and fmax pass over a NaN */
+    for (int i = 0; i < t->columns * t->rows; i++) {
+        range[0] = fmin(range[0], t->value[i]);
+        range[1] = fmax(range[1], t->value[i]);
+    }
+}
+
 void table_free(table *t)
 {
     free(t->value);
+    free(t->label);
     *t = (table){0};
 }
