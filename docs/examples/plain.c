@@ -3,7 +3,6 @@
  *     u_t - eps Lap u + alpha u + beta |u| u + grad p = f,     div u = 0                      (2.1)
  *
  * on the unit square, with u = 0 on the walls and at the start. It prints the errors at t = 0.1.
- *
  *     cc plain.c -lm && ./a.out             the first rows of the paper's Table 3
  *     ./a.out eps=1e-8 beta=100 bdf=1 n=4   other coefficients, backward Euler, up to 4 x 4
  *     ./a.out mesh.off steps=4              any polygons that tile the square */
@@ -458,7 +457,7 @@ static void print_row(int steps)
 {
     static field x;
     static double coarser[3];
-    double of_u = 0, of_L = 0, of_p = 0, shift = 0;
+    double of_u = 0, of_L = 0, of_p = 0, shift = 0, area = 0;
     march(steps, x);
     for (int k = 0; k < triangles; k++)
         for (int q = 0; q < 16; q++) {
@@ -473,8 +472,9 @@ static void print_row(int steps)
                 add(&G.y, -lambda[i] / eps, stress[k][i].y);
             }
             of_u += weight * dot(u, u), of_L += weight * eps * (dot(G.x, G.x) + dot(G.y, G.y));
-            of_p += weight * p * p, shift += weight * p;
+            of_p += weight * p * p, shift += weight * p, area += weight;
         }
+    require(fabs(area - 1) < 1e-6, "the polygons do not tile the unit square");
     const double e[3] = {sqrt(of_u), sqrt(of_L), sqrt(of_p - shift * shift)};
     printf("%9d %6d", triangles, steps);
     for (int i = 0; i < 3; coarser[i] = e[i], i++)
@@ -489,11 +489,11 @@ int main(int argc, char **argv)
         if (sscanf(*arg, "eps=%lf", &eps) < 1 && sscanf(*arg, "beta=%lf", &beta) < 1 &&
             sscanf(*arg, "bdf=%d", &bdf) < 1 && sscanf(*arg, "steps=%d", &steps) < 1 &&
             sscanf(*arg, "n=%d", &finest) < 1)
-            read_polygons(*arg), finest = 0;
+            read_polygons(*arg);
     require(eps > 0 && beta >= 0 && (bdf == 1 || bdf == 2), "use eps > 0, beta >= 0, bdf 1 or 2");
     printf("triangles  steps     error u order     error L order     error p order  iterations\n");
     if (triangles > 0)
-        print_row(steps > 0 ? steps : 8);
+        print_row(steps > 0 ? steps : 8), finest = 0;
     for (int n = 2; n <= finest; n *= 2) /* the paper takes dt ~ h, or h^2 for Euler */
         make_squares(n), print_row(steps > 0 ? steps : bdf == 2 ? n : n * n);
     return 0;

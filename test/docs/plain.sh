@@ -65,7 +65,8 @@ rejects() {
 begin "it refuses what it cannot solve"
 rejects "or an OFF file" epsilon=1
 rejects "eps > 0" eps=0
-for polygon in '3 0 2 1:anticlockwise' '3 0 1 3:no such vertex' '2 0 1:polygon is bad'; do
+for polygon in '3 0 2 1:anticlockwise' '3 0 1 3:no such vertex' '2 0 1:polygon is bad' \
+    '3 0 1 2:do not tile'; do
     printf '%s\n' OFF '3 1 0' '0 0 0' '1 0 0' '0 1 0' "${polygon%:*}" >"$SCRATCH/bad.off"
     rejects "${polygon#*:}" "$SCRATCH/bad.off"
 done
