@@ -28,6 +28,13 @@ small "$xx" 1e-15
 small "$yy" 1e-15
 end
 
+begin "a slit from a picture, and the same slit mirrored"
+permeability slit
+near "$xx" "2 ^ 3 / (12 * 8) * 18e-6 ^ 2" 1e-7
+permeability slit mesh.mirror=yes
+near "$xx" "4 ^ 3 / (12 * 16) * 18e-6 ^ 2" 1e-7
+end
+
 # Sangani and Acrivos (1982)
 for row in 10:24.83 30:102.90 50:532.55 70:1.352e4; do
     begin "the drag on an array of cylinders that fill ${row%:*}%"

@@ -38,7 +38,7 @@ static double at(const sdg_field *field, int component, double x, double y, doub
     double value[4];
     if (!field->function)
         return field->value[component];
-    field->function(field->context, &(sdg_points){1, &x, &y, &cell, t, -1}, value);
+    field->function(field->context, &(sdg_points){1, &x, &y, &cell, t, -1, NULL, NULL}, value);
     return value[component];
 }
 

@@ -33,7 +33,7 @@ static double at(formula f, double x, double y, double t)
     const int cell = 0;
     double value;
     formula_program *p = formula_compile(g, &f, 1, false);
-    formula_run(p, &(sdg_points){1, &x, &y, &cell, t, -1}, &value);
+    formula_run(p, &(sdg_points){1, &x, &y, &cell, t, -1, NULL, NULL}, &value);
     formula_free_program(p);
     return value;
 }
@@ -168,7 +168,7 @@ static void sine_cosine_and_exponential_are_exact_to_rounding(void)
             x[i] = scale == 10 ? PI / 2 * (i - 100) : pow(10, scale) * sin(i + 1);
             y[i] = fmod(x[i], 709);
         }
-        formula_run(p, &(sdg_points){POINTS, x, y, cell, 0, -1}, value);
+        formula_run(p, &(sdg_points){POINTS, x, y, cell, 0, -1, NULL, NULL}, value);
         for (int i = 0; i < POINTS; i++) {
             CHECK_NEAR(value[i], sin(x[i]), 2 * DBL_EPSILON * fabs(sin(x[i])));
             CHECK_NEAR(value[POINTS + i], cos(x[i]), 2 * DBL_EPSILON * fabs(cos(x[i])));
@@ -202,7 +202,7 @@ static void what_ignores_time_is_computed_once(void)
     for (int call = 0; call < 9; call++) {
         const int set = call % 3 - 1, step = call / 3;
         const double t = 1.3 * step, *X = x[set == 0], *Y = x[set != 0];
-        formula_run(p, &(sdg_points){POINTS, X, Y, cell, t, set}, value);
+        formula_run(p, &(sdg_points){POINTS, X, Y, cell, t, set, NULL, NULL}, value);
         for (int i = 0; i < POINTS; i++) {
             CHECK_NEAR(value[i], sin(t) * X[i] * cell[i] + 2 * (cos(X[i]) * sin(t) - Y[i] * t) + t,
                        1e-13);

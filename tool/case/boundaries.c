@@ -1,13 +1,18 @@
 /* Gives each boundary edge to one boundary. They claim edges in order, and later ones win: the
  * unnamed walls, the mesh's own tags, a periodic cell's sides, and then the case's sections. */
-#include "../base/text.h"
-#include "parts.h"
+#include "boundaries.h"
 
-#include <math.h>
+#include "../base/text.h"
+#include "exact.h"
+#include "sides.h"
+
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { MAX_REPORTED_TAGS = 256 };
+
+#define LEAST_JOINED 0.95 /* the share of a periodic side that should face its partner */
 
 static const char *const side_name[] = {"left", "right", "bottom", "top"}; /* as mesh.box */
 
@@ -23,19 +28,7 @@ typedef struct {
 
 /* ---- Which edges ---------------------------------------------------------------------------- */
 
-/* Loose enough for coordinates saved in single precision. */
-static bool on_side(const polygons *mesh, int edge, int side)
-{
-    int ends[2];
-    polygons_ends(mesh, edge, ends);
-    const double *A = &mesh->xy[2 * ends[0]], *B = &mesh->xy[2 * ends[1]];
-    const int d = side / 2;
-    const double slack =
-        fmin(1e-6 * (mesh->box[2 * d + 1] - mesh->box[2 * d]), 1e-2 * fabs(A[!d] - B[!d]));
-    return fabs(A[d] - mesh->box[side]) <= slack && fabs(B[d] - mesh->box[side]) <= slack;
-}
-
-/* -1 if there is none. */
+/* The side of the box that has this name, or -1. */
 static int side_named(const char *name)
 {
     int side = 3;
@@ -56,15 +49,16 @@ static bool *select_by_name(const polygons *mesh, const char *name)
         while (group && k < group->count && group->member[k] < edge)
             k++;
         chosen[i] = group ? k < group->count && group->member[k] == edge
-                          : all || (side >= 0 && on_side(mesh, edge, side));
+                          : all || (side >= 0 && sides_has_edge(mesh, side, edge));
     }
     return chosen;
 }
 
-/* Whether `keep` may be why no edge has this name: it is a tag or a side, and none is left. */
+/* Whether the name is that of a tag or a side, all of whose cells `keep` or a picture cut out. */
 static bool cut_away(const builder *b, const char *name)
 {
-    if (!case_find(case_first(b->p->file, SECTION_MESH), KEY_KEEP) ||
+    const case_section *mesh = case_first(b->p->file, SECTION_MESH);
+    if ((!case_find(mesh, KEY_KEEP) && !case_find(mesh, KEY_PICTURE)) ||
         (side_named(name) < 0 && !polygons_find(&b->mesh->boundaries, name)))
         return false;
     bool *chosen = select_by_name(b->mesh, name), any = false;
@@ -78,9 +72,10 @@ static void refuse_empty(const builder *b, const boundary_source *source, const 
 {
     const char *cause = where ? ": `where` is false at the midpoint of every boundary edge"
                         : polygons_find(&b->mesh->lines, source->name)
-                            ? ": that tag is inside the domain"
-                        : cut_away(b, source->name) ? ": `keep` leaves no cell along it"
-                                                    : "";
+                            ? ": that tag is inside the domain, where it can be a [screen]"
+                        : cut_away(b, source->name)
+                            ? ": `keep` or the picture leaves no cell along it"
+                            : "";
     char tags[600];
     polygons_list(&b->mesh->boundaries, tags, sizeof tags);
     parts_fail(b->p, where ? where->origin : source->origin,
@@ -97,7 +92,7 @@ static void claim_edges(builder *b)
     for (int k = 1; k < b->count && !b->p->failed; k++) {
         const boundary_source *source = &b->source[k];
         const case_entry *where = case_find(source->section, KEY_WHERE);
-        bool *chosen = where ? parts_select(b->p, where, AT_BOUNDARY_EDGES)
+        bool *chosen = where ? parts_sites_where(b->p, where, AT_BOUNDARY_EDGES)
                              : select_by_name(b->mesh, source->name);
         bool any = false;
         for (int i = 0; chosen && i < edges; i++)
@@ -147,14 +142,20 @@ static void add_section(builder *b, const case_section *s)
     setup_parts *p = b->p;
     const case_entry *periodic = case_find(s, KEY_PERIODIC), *shift = case_find(s, KEY_SHIFT);
     const case_entry *velocity = case_find(s, KEY_VELOCITY), *pressure = case_find(s, KEY_PRESSURE);
+    const case_entry *flux = case_find(s, KEY_FLUX);
     const int k = add(b, s, s->name, s->origin, may_be_solid(b, s->name));
     sdg_boundary *boundary = &b->boundary[k];
     formula data[2] = {FORMULA_ZERO, FORMULA_ZERO};
     if (value_formulas(p, velocity, 2, 2, data))
         boundary->data = parts_field(p, data, 2, false);
-    if (velocity && p->request.periodic_cell &&
+    if (flux) {
+        data[0] = value_total(p, flux);
+        *boundary = (sdg_boundary){.condition = SDG_FLUX, .data = parts_field(p, data, 1, false)};
+    }
+    if ((velocity || flux) && p->request.periodic_cell &&
         (data[0] != FORMULA_ZERO || data[1] != FORMULA_ZERO))
-        parts_warn(p, velocity->origin, "for a permeability, [boundary %s] is a wall", s->name);
+        parts_warn(p, (flux ? flux : velocity)->origin,
+                   "for a permeability, [boundary %s] is a wall", s->name);
     if (is_exact(pressure))
         data[0] = exact_open_pressure(p, pressure);
     if (is_exact(pressure) || value_formulas(p, pressure, 1, 1, data))
@@ -186,7 +187,7 @@ static void pair_sections(builder *b, int k)
     if (other == s)
         parts_fail(b->p, periodic->origin, "a boundary cannot be periodic with itself");
     else if (case_find(other, KEY_VELOCITY) || case_find(other, KEY_PRESSURE) ||
-             b->boundary[partner].condition == SDG_SLIP ||
+             case_find(other, KEY_FLUX) || b->boundary[partner].condition == SDG_SLIP ||
              (back && case_named(file, SECTION_BOUNDARY, back->value) != s))
         parts_fail(b->p, periodic->origin, "[boundary %s] has a condition of its own", other->name);
     else if (b->boundary[partner].condition != SDG_PERIODIC)
@@ -206,7 +207,7 @@ static void list_boundaries(builder *b)
     for (int i = 0; tags->count <= MAX_REPORTED_TAGS && i < tags->count; i++) {
         const char *name = tags->group[i].name;
         const case_section *namesake = case_named(file, SECTION_BOUNDARY, name);
-        if (!namesake || strcmp(namesake->name, name) != 0) /* else what it leaves is `walls` */
+        if (!namesake || strcmp(namesake->name, name) != 0) /* else its other edges are walls */
             add(b, NULL, parts_own(b->p, copy_text(name, strlen(name)), free), nowhere, true);
     }
     for (int side = 0; b->p->request.periodic_cell && !periodic && side < 4; side += 2) {
@@ -221,53 +222,14 @@ static void list_boundaries(builder *b)
 
 /* ---- Periodic pairs ------------------------------------------------------------------------- */
 
-typedef struct {
-    int count, *edge;
-    double box[4];
-    int sides; /* a bit for each side of the mesh's box that all the edges lie on */
-} edge_set;
-
+/* The caller frees its edges. */
 static edge_set edges_of(const builder *b, int k)
 {
-    edge_set set = {0,
-                    allocate((size_t)b->source[k].edges, sizeof(int)),
-                    {HUGE_VAL, -HUGE_VAL, HUGE_VAL, -HUGE_VAL},
-                    15};
-    for (int i = 0; i < b->mesh->boundary_edges; i++) {
-        if (b->owner[i] != k)
-            continue;
-        const int edge = set.edge[set.count++] = b->mesh->boundary_edge[i];
-        int ends[2];
-        polygons_ends(b->mesh, edge, ends);
-        for (int n = 0; n < 4; n++) {
-            const int d = n % 2;
-            const double at = b->mesh->xy[2 * ends[n / 2] + d];
-            set.box[2 * d] = fmin(set.box[2 * d], at);
-            set.box[2 * d + 1] = fmax(set.box[2 * d + 1], at);
-            if (!on_side(b->mesh, edge, n))
-                set.sides &= ~(1 << n);
-        }
-    }
+    edge_set set = {0, allocate((size_t)b->source[k].edges, sizeof(int))};
+    for (int i = 0; i < b->mesh->boundary_edges; i++)
+        if (b->owner[i] == k)
+            set.edge[set.count++] = b->mesh->boundary_edge[i];
     return set;
-}
-
-/* Opposite sides of the box are a box apart, whatever has been cut out of them. Any other two
- * boundaries must have bounding boxes of one shape. */
-static bool find_shift(const polygons *mesh, const edge_set *from, const edge_set *to,
-                       double shift[2])
-{
-    shift[0] = shift[1] = 0;
-    for (int side = 0; side < 4; side++)
-        if ((from->sides >> side & 1) && (to->sides >> (side ^ 1) & 1)) {
-            shift[side / 2] = mesh->box[side ^ 1] - mesh->box[side];
-            return true;
-        }
-    double mismatch = 0;
-    for (int d = 0; d < 2; d++) {
-        shift[d] = to->box[2 * d] - from->box[2 * d];
-        mismatch += fabs(to->box[2 * d + 1] - from->box[2 * d + 1] - shift[d]);
-    }
-    return mismatch <= 1e-6 * hypot(shift[0], shift[1]);
 }
 
 static void match_pair(builder *b, int k)
@@ -282,7 +244,7 @@ static void match_pair(builder *b, int k)
             parts_fail(b->p, here->origin, "later sections take every edge of the periodic '%s'",
                        (from.count ? there : here)->name);
     } else if (!value_numbers(b->p, case_find(here->section, KEY_SHIFT), 2, 2, boundary->shift) &&
-               !find_shift(b->mesh, &from, &to, boundary->shift)) {
+               !sides_find_shift(b->mesh, &from, &to, boundary->shift)) {
         parts_fail(
             b->p, here->origin,
             "the periodic '%s' and '%s' are not copies of each other, moved without turning; "
@@ -296,15 +258,76 @@ static void match_pair(builder *b, int k)
     free(to.edge);
 }
 
+/* The parts of two periodic sides that face solid become walls, which the sample does not have.
+ * That is no loss if no path leads from one side to the other, and it is meant if the case gives
+ * `shift`. */
+static void check_pair(const builder *b, int k)
+{
+    const boundary_source *here = &b->source[k], *there = &b->source[b->boundary[k].partner];
+    const edge_set from = edges_of(b, k), to = edges_of(b, b->boundary[k].partner);
+    const double length[] = {sides_length(b->mesh, &from), sides_length(b->mesh, &to)};
+    const double joined = sides_joined_length(b->mesh, &from, &to, b->boundary[k].shift);
+    if (!case_find(here->section, KEY_SHIFT) &&
+        (joined < LEAST_JOINED * length[0] || joined < LEAST_JOINED * length[1]) &&
+        sides_are_connected(b->mesh, &from, &to))
+        parts_warn(b->p, here->origin,
+                   "the periodic sides '%s' and '%s' do not match: they are open over %.4g and "
+                   "%.4g, but meet over only %.4g, and the rest becomes a wall; `mirror = yes` in "
+                   "[mesh] makes any sample periodic",
+                   here->name, there->name, length[0], length[1], joined);
+    free(from.edge);
+    free(to.edge);
+}
+
 /* ---- The result ----------------------------------------------------------------------------- */
 
-static bool name_taken(const builder *b, int k)
+static void warn_of_poor_fits(const builder *b)
 {
-    for (int other = k + 1; other < b->count; other++)
-        if (b->source[other].name && strcmp(b->source[other].name, b->source[k].name) == 0 &&
-            (b->source[other].section || b->source[other].edges > 0))
+    for (int k = 0; k < b->count && !b->p->failed; k++) {
+        const case_entry *where = case_find(b->source[k].section, KEY_WHERE);
+        if (b->boundary[k].condition != SDG_FLUX) /* whose total is exact on any edges */
+            free(parts_select(b->p, where, AT_BOUNDARY_EDGES));
+        if (b->boundary[k].condition == SDG_PERIODIC)
+            check_pair(b, k);
+    }
+}
+
+static bool is_among(const char *name, const char *const *names, int count)
+{
+    for (int k = 0; k < count; k++)
+        if (names[k] && strcmp(names[k], name) == 0)
             return true;
     return false;
+}
+
+static const char *with_other(setup_parts *p, const char *name)
+{
+    const size_t size = sizeof "other " + strlen(name);
+    char *longer = parts_allocate(p, size, 1);
+    (void)snprintf(longer, size, "other %s", name);
+    return longer;
+}
+
+/* The names under which the boundaries are reported. Where several have one name, it goes to a
+ * section, or else to the last that has edges. The rest become "other NAME" if they have edges, and
+ * are not reported if they have none. */
+static const char **distinct_names(const builder *b, int count)
+{
+    const char **name = parts_allocate(b->p, (size_t)count, sizeof *name);
+    for (int k = 0; k < count; k++)
+        name[k] = b->source[k].section ? b->source[k].name : NULL;
+    for (int k = count - 1; k >= 0; k--) {
+        const char *wanted = b->source[k].name;
+        if (name[k] || b->source[k].edges == 0)
+            continue;
+        while (is_among(wanted, name, count))
+            wanted = with_other(b->p, wanted);
+        name[k] = wanted;
+    }
+    for (int k = 0; k < count; k++)
+        if (!name[k] && !is_among(b->source[k].name, name, count))
+            name[k] = b->source[k].name;
+    return name;
 }
 
 /* Drops what has neither edges nor a section, except a periodic cell's solid sides, and gives the
@@ -312,16 +335,19 @@ static bool name_taken(const builder *b, int k)
 static void publish(builder *b)
 {
     setup *s = b->p->s;
-    const char **name = parts_allocate(b->p, (size_t)b->count, sizeof *name);
     int *place = allocate((size_t)b->count, sizeof *place), kept = 0;
     for (int k = 0; k < b->count; k++) {
         const boundary_source source = b->source[k];
         if (source.edges == 0 && !source.section && !b->p->request.periodic_cell)
             continue;
+        if (source.edges == 0 && !source.optional && b->boundary[k].condition == SDG_FLUX)
+            parts_fail(b->p, source.origin,
+                       "later sections take every edge of [boundary %s], so its flux has nowhere "
+                       "to go",
+                       source.name);
         if (source.edges == 0 && !source.optional)
             parts_warn(b->p, source.origin, "later sections take every edge of [boundary %s]",
                        source.name);
-        name[kept] = !source.section && name_taken(b, k) ? NULL : source.name;
         b->source[kept] = source;
         b->boundary[kept] = b->boundary[k];
         place[k] = kept++;
@@ -340,7 +366,8 @@ static void publish(builder *b)
     s->problem.mesh.tag = tag;
     s->problem.boundaries = kept;
     s->problem.boundary = b->boundary;
-    s->plan.domain = (results_domain){b->mesh, tag, s->options.degree, kept, name};
+    s->plan.domain =
+        (results_domain){b->mesh, tag, s->options.degree, kept, distinct_names(b, kept)};
 }
 
 void setup_boundaries(setup_parts *p)
@@ -354,6 +381,7 @@ void setup_boundaries(setup_parts *p)
     for (int k = 0; k < b.count && !p->failed; k++)
         if (b.boundary[k].condition == SDG_PERIODIC)
             match_pair(&b, k);
+    warn_of_poor_fits(&b);
     if (!p->failed)
         publish(&b);
     for (int k = 0; k < p->s->problem.boundaries; k++)

@@ -1,5 +1,4 @@
-/* [exact]: the data for which a given velocity and pressure solve the equations. */
-#include "parts.h"
+#include "exact.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -37,7 +36,7 @@ static formula force(setup_parts *p, int i, const formula gradient[2])
 void exact_derive(setup_parts *p, formula otherwise[][3])
 {
     const case_section *exact = case_first(p->file, SECTION_EXACT);
-    const bool force_given = case_find(p->layer[0], KEY_FORCE) != NULL;
+    const bool force_given = case_find(p->region[0].section, KEY_FORCE) != NULL;
     setup *s = p->s;
     value_formulas(p, case_find(exact, KEY_VELOCITY), 2, 2, p->exact_u);
     value_formulas(p, case_find(exact, KEY_PRESSURE), 1, 1, &p->exact_p);
@@ -54,7 +53,7 @@ void exact_derive(setup_parts *p, formula otherwise[][3])
     }
     /* A divergence that is only rounding error is no source: the solver then has less to do. */
     const formula divergence = formula_add(p->g, gradient[0], gradient[3]);
-    if (!case_find(p->layer[0], KEY_SOURCE) && divergence != FORMULA_ZERO &&
+    if (!case_find(p->region[0].section, KEY_SOURCE) && divergence != FORMULA_ZERO &&
         !parts_cancel(p, gradient[0], gradient[3]))
         otherwise[KEY_SOURCE][0] = divergence;
 

@@ -1,5 +1,6 @@
-/* Physical units: [fluid] and the porous medium give the coefficients, through sdg_convert. */
-#include "parts.h"
+#include "fluid.h"
+
+#include "regions.h"
 
 #include <math.h>
 
@@ -17,7 +18,7 @@ typedef struct {
 
 static void refuse(setup_parts *p, case_key key, int cell, const char *cause)
 {
-    const case_entry *e = material_entry(p, key, cell);
+    const case_entry *e = regions_entry(p, key, cell);
     const case_origin origin = e ? e->origin : case_first(p->file, SECTION_FLUID)->origin;
     if (cell < 0)
         parts_fail(p, origin, "%s", cause);
@@ -26,7 +27,8 @@ static void refuse(setup_parts *p, case_key key, int cell, const char *cause)
                    polygons_origin(&p->s->mesh, cell));
 }
 
-/* NaN after a fault, which the library reports and setup_explain replaces by ours. */
+/* After a fault this gives NaN. The library refuses that, and setup_explain then shows our fault in
+ * place of the library's. */
 static double convert(const conversion *c, const double v[PROPERTIES], int cell)
 {
     const bool ergun = v[DIAMETER] != 0, clear = v[K_XX] == HUGE_VAL && v[K_YY] == HUGE_VAL;
@@ -61,7 +63,7 @@ static void read_coefficient(void *context, const sdg_points *at, double *value)
     const conversion *c = context;
     for (int first = 0; first < at->count; first += BATCH) {
         const int n = at->count - first < BATCH ? at->count - first : BATCH;
-        const sdg_points batch = {n, at->x + first, at->y + first, at->cell + first, at->t, -1};
+        const sdg_points batch = formula_some_points(at, first, n);
         double property[PROPERTIES * BATCH], v[PROPERTIES];
         c->medium.function(c->medium.context, &batch, property);
         for (int i = 0; i < n; i++) {
@@ -93,20 +95,20 @@ static formula converted(conversion plan, const formula property[PROPERTIES], in
 /* Refuses keys that would have no effect. */
 static void check_keys(setup_parts *p, bool has_fluid)
 {
-    for (int r = 0; r < p->layers; r++) {
+    for (int r = 0; r < p->regions; r++) {
         for (int key = KEY_POROSITY; !has_fluid && key <= KEY_PARTICLE_DIAMETER; key++) {
-            const case_entry *e = case_find(p->layer[r], (case_key)key);
+            const case_entry *e = case_find(p->region[r].section, (case_key)key);
             if (e)
                 parts_fail(p, e->origin, "%s needs a [fluid] section, with viscosity and density",
                            e->name);
         }
-        const case_entry *c_F = case_find(p->layer[r], KEY_FORCHHEIMER);
-        if (c_F && !case_find(p->layer[r], KEY_PERMEABILITY) &&
-            (!material_entry(p, KEY_PERMEABILITY, -1) ||
-             case_find(p->layer[0], KEY_PARTICLE_DIAMETER)))
+        const case_entry *c_F = case_find(p->region[r].section, KEY_FORCHHEIMER);
+        if (c_F && !case_find(p->region[r].section, KEY_PERMEABILITY) &&
+            (!regions_entry(p, KEY_PERMEABILITY, -1) ||
+             case_find(p->region[0].section, KEY_PARTICLE_DIAMETER)))
             parts_fail(p, c_F->origin, "forchheimer needs a permeability; or give beta itself");
-        const case_entry *d = case_find(p->layer[r], KEY_PARTICLE_DIAMETER);
-        if (d && !material_entry(p, KEY_POROSITY, -1))
+        const case_entry *d = case_find(p->region[r].section, KEY_PARTICLE_DIAMETER);
+        if (d && !regions_entry(p, KEY_POROSITY, -1))
             parts_fail(p, d->origin, "particle_diameter needs a porosity below 1");
     }
 }

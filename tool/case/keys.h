@@ -11,6 +11,8 @@
     SECTION(MODEL, "model", false)                                                                 \
     SECTION(REGION, "region", true)                                                                \
     SECTION(BOUNDARY, "boundary", true)                                                            \
+    SECTION(WELL, "well", true)                                                                    \
+    SECTION(SCREEN, "screen", true)                                                                \
     SECTION(TIME, "time", false)                                                                   \
     SECTION(SOLVER, "solver", false)                                                               \
     SECTION(EXACT, "exact", false)                                                                 \
@@ -21,23 +23,33 @@
 #define IN(section) (1 << SECTION_##section)
 #define IN_MATERIAL (IN(MODEL) | IN(REGION))
 
-/* Keys that share one of these exclude each other, and an override replaces its rivals. */
-enum { ONE_MESH = 1, ONE_CONDITION = 2, ONE_STEP = 4, ONE_ALPHA = 8, ONE_BETA = 16 };
+/* Keys that share one of these bits are rivals: a section may give only one of them, and an
+ * override removes the others. */
+enum {
+    ONE_MESH = 1,
+    ONE_CONDITION = 2,
+    ONE_STEP = 4,
+    ONE_ALPHA = 8,
+    ONE_BETA = 16,
+    ONE_SOURCE = 32
+};
 
 /* KEY(symbol, name, sections, rivalry). The keys of a material come first. */
 #define CASE_KEYS(KEY)                                                                             \
     KEY(EPSILON, "epsilon", IN_MATERIAL, 0)                                                        \
     KEY(RHO, "rho", IN_MATERIAL, 0)                                                                \
-    KEY(ALPHA, "alpha", IN_MATERIAL, ONE_ALPHA)                                                    \
-    KEY(BETA, "beta", IN_MATERIAL, ONE_BETA)                                                       \
+    KEY(ALPHA, "alpha", IN_MATERIAL | IN(SCREEN), ONE_ALPHA)                                       \
+    KEY(BETA, "beta", IN_MATERIAL | IN(SCREEN), ONE_BETA)                                          \
+    KEY(BEAVERS_JOSEPH, "beavers_joseph", IN_MATERIAL, 0)                                          \
     KEY(FORCE, "force", IN_MATERIAL, 0)                                                            \
-    KEY(SOURCE, "source", IN_MATERIAL, 0)                                                          \
+    KEY(SOURCE, "source", IN_MATERIAL, ONE_SOURCE)                                                 \
     KEY(INITIAL, "initial", IN_MATERIAL, 0)                                                        \
     KEY(POROSITY, "porosity", IN_MATERIAL, 0)                                                      \
     KEY(PERMEABILITY, "permeability", IN_MATERIAL, ONE_ALPHA)                                      \
     KEY(FORCHHEIMER, "forchheimer", IN_MATERIAL, ONE_BETA)                                         \
     KEY(PARTICLE_DIAMETER, "particle_diameter", IN_MATERIAL, ONE_ALPHA | ONE_BETA)                 \
-    KEY(WHERE, "where", IN(REGION) | IN(BOUNDARY), 0)                                              \
+    KEY(RATE, "rate", IN(REGION) | IN(WELL), ONE_SOURCE)                                           \
+    KEY(WHERE, "where", IN(REGION) | IN(BOUNDARY) | IN(SCREEN), 0)                                 \
     KEY(GRID, "grid", IN(MESH), ONE_MESH)                                                          \
     KEY(TRIANGLES, "triangles", IN(MESH), ONE_MESH)                                                \
     KEY(VORONOI, "voronoi", IN(MESH), ONE_MESH)                                                    \
@@ -56,6 +68,7 @@ enum { ONE_MESH = 1, ONE_CONDITION = 2, ONE_STEP = 4, ONE_ALPHA = 8, ONE_BETA = 
     KEY(DENSITY, "density", IN(FLUID), 0)                                                          \
     KEY(VELOCITY, "velocity", IN(BOUNDARY) | IN(EXACT), ONE_CONDITION)                             \
     KEY(PRESSURE, "pressure", IN(BOUNDARY) | IN(EXACT), ONE_CONDITION)                             \
+    KEY(FLUX, "flux", IN(BOUNDARY), ONE_CONDITION)                                                 \
     KEY(SLIP, "slip", IN(BOUNDARY), ONE_CONDITION)                                                 \
     KEY(PERIODIC, "periodic", IN(BOUNDARY), ONE_CONDITION)                                         \
     KEY(SHIFT, "shift", IN(BOUNDARY), 0)                                                           \
@@ -76,7 +89,7 @@ enum { ONE_MESH = 1, ONE_CONDITION = 2, ONE_STEP = 4, ONE_ALPHA = 8, ONE_BETA = 
     KEY(RESTART, "restart", IN(SOLVER), 0)                                                         \
     KEY(EXTRAPOLATION, "extrapolation", IN(SOLVER), 0)                                             \
     KEY(LINE_SEARCH, "line_search", IN(SOLVER), 0)                                                 \
-    KEY(AT, "at", IN(PROBE), 0)                                                                    \
+    KEY(AT, "at", IN(PROBE) | IN(WELL), 0)                                                         \
     KEY(FROM, "from", IN(LINE), 0)                                                                 \
     KEY(TO, "to", IN(LINE), 0)                                                                     \
     KEY(POINTS, "points", IN(LINE), 0)                                                             \

@@ -1,28 +1,48 @@
-/* What the files that build a setup share. The first fault sticks: after it every reader of a value
- * returns its default, so a step need only test `failed` before work that is costly or unsafe. */
+/* What the files that build a setup share. Each file calls only those on lower lines:
+ *
+ *     setup.c, explain.c, review.c            the order of the steps; failures; checks of a solution
+ *     materials.c, boundaries.c               the coefficients and the conditions
+ *     exact.c, fluid.c, sides.c, screens.c, domain.c
+ *     regions.c, fields.c
+ *     selection.c                             which cells and edges a condition picks
+ *     values.c, sampling.c                    keys as formulas, and formulas on the mesh
+ *     parts.c                                 faults, warnings and memory
+ *
+ * This header declares the last three lines; the files above them have headers of their own.
+ *
+ * Only the first fault is kept. After it every reader of a value returns its default, so a step
+ * need only test `failed` before work that is costly or unsafe. */
 #ifndef TOOL_CASE_PARTS_H
 #define TOOL_CASE_PARTS_H
 
 #include "setup.h"
 
-/* One key of [model], as the regions override it. Layer 0 is [model], and layer r region r. */
+/* The cells of a [region]. Region 0 is [model], which lists none since it applies everywhere. */
+typedef struct {
+    const case_section *section; /* NULL for a [model] that the case does not have */
+    int cells, *cell;
+} region_cells;
+
+/* One key of [model], as the regions override it. */
 typedef struct {
     formula value[3]; /* its components, over the whole mesh; a tensor has all three */
-    int *layer;       /* [cells]: which gives the key in each cell; NULL if all is layer 0 */
+    int *region;      /* [cells]: the region that gives the key there; NULL if it is always 0 */
 } material_key;
 
+/* Where the case speaks of one of problem.boundary. */
 typedef struct {
     const case_section *section; /* NULL for a tag or a side that has no section of its own */
     const char *name;
     case_origin origin;
-    bool optional; /* may have no edges */
+    bool optional; /* it is no fault if it has no edges */
     int edges;
 } boundary_source;
 
+/* Memory that is released with the setup. */
 typedef struct {
     void *block;
     void (*release)(void *);
-} possession;
+} owned_block;
 
 struct setup_parts {
     setup *s;
@@ -30,23 +50,26 @@ struct setup_parts {
     setup_request request;
     formula_graph *g;
     struct case_fields *fields; /* see fields.h */
+    bool own_normal[2];         /* the case has a constant or a field named nx, or ny */
     fault fault;
     bool failed;
 
-    int layers;
-    const case_section **layer; /* [layers]; layer[0] is NULL without a [model] */
+    int regions;
+    region_cells *region; /* [regions] */
     material_key material[MATERIAL_KEYS];
     formula exact_u[2], exact_p;
     boundary_source *boundary; /* [problem.boundaries] */
 
     int possessions;
-    possession *owned;
+    owned_block *owned;
     const char **inputs;
 };
 
-/* ---- values.c: reading values. An entry may be NULL, which gives the default. --------------- */
+/* ---- parts.c -------------------------------------------------------------------------------- */
 
 void parts_fail(setup_parts *p, case_origin origin, const char *format, ...) PRINTF_LIKE(3, 4);
+
+/* Adds to the setup's warnings, and prints the warning unless the request is quiet. */
 void parts_warn(const setup_parts *p, case_origin origin, const char *format, ...)
     PRINTF_LIKE(3, 4);
 
@@ -54,9 +77,23 @@ void parts_warn(const setup_parts *p, case_origin origin, const char *format, ..
 void *parts_own(setup_parts *p, void *block, void (*release)(void *));
 void *parts_allocate(setup_parts *p, size_t count, size_t size);
 
+/* Adds a path to plan.inputs, the files that no result may overwrite. */
+void parts_add_input(setup_parts *p, const char *path);
+
+/* The time at the end of a step; step 0 is the start. */
+double parts_time(const setup_parts *p, int step);
+
+/* ---- values.c: reading values. An entry may be NULL, which gives the default. --------------- */
+
 /* Reads a list of `count` or of `or_count` items, and returns how many; 0 leaves it alone. */
 int value_formulas(setup_parts *p, const case_entry *e, int count, int or_count, formula *list);
 int value_numbers(setup_parts *p, const case_entry *e, int count, int or_count, double *list);
+
+/* A total over a region or a boundary: it may vary in time, but not in space. The default is 0. */
+formula value_total(setup_parts *p, const case_entry *e);
+
+/* A condition on the place alone, such as `where`. The default is false. */
+formula value_condition(setup_parts *p, const case_entry *e);
 
 double value_number(setup_parts *p, const case_entry *e, double otherwise);
 double value_positive(setup_parts *p, const case_entry *e, double otherwise);
@@ -70,44 +107,65 @@ int value_choice(setup_parts *p, const case_entry *e, const char *words, int oth
 
 /* The path of a file to read, which joins plan.inputs. */
 const char *value_input(setup_parts *p, const case_entry *e);
-void parts_add_input(setup_parts *p, const char *path);
 
 /* ---- sampling.c: formulas on the mesh ------------------------------------------------------- */
 
-/* A field for the library: constant where it can be. With `repeated`, it is asked for each step. */
+/* A field for the library, which is a constant where it can be. `repeated` says that the library
+ * will ask for it at every time step. */
 sdg_field parts_field(setup_parts *p, const formula *component, int count, bool repeated);
 
 /* value[index[cell]], or value[cell] without an index. The arrays are not copied. */
 formula parts_lookup(setup_parts *p, const double *value, const int *index);
+
+/* An edge of the mesh, with its cell on the left. */
+typedef struct {
+    int cell, vertex[2];
+    const double *A, *B;
+    double length, normal[2]; /* the unit normal points out of the cell */
+} mesh_edge;
+
+mesh_edge parts_edge(const polygons *mesh, int edge);
+
+/* Points that are gathered in order to run a formula on them all at once. Start with count = 0. */
+enum { BATCH_POINTS = 256 };
+typedef struct {
+    int count, cell[BATCH_POINTS];
+    double x[BATCH_POINTS], y[BATCH_POINTS], nx[BATCH_POINTS], ny[BATCH_POINTS];
+} point_batch;
+
+void batch_add(point_batch *b, int cell, double x, double y);
+
+/* Adds the point A + along (B - A) of an edge, with the edge's normal. */
+void batch_add_on_edge(point_batch *b, const mesh_edge *e, double along);
+
+/* Adds point k of a sequence that fills the triangle (centre, A, B) evenly, with no symmetry. */
+void batch_add_scattered(point_batch *b, const mesh_edge *e, const double centre[2], double k);
+
+/* Writes value[components][count] at time t, and empties the batch. */
+void batch_run(point_batch *b, formula_program *program, double t, double *value);
 
 typedef enum { AT_CELLS, AT_BOUNDARY_EDGES } sample_sites;
 
 /* f at each cell's interior point, or each boundary edge's midpoint. The caller frees it. */
 double *parts_sample(const setup_parts *p, formula f, sample_sites sites);
 
-/* Where a condition holds; NULL after a fault. The caller frees it. */
-bool *parts_select(setup_parts *p, const case_entry *condition, sample_sites sites);
+/* Adds the interior point of cell i, or the midpoint of boundary edge i. */
+void batch_add_site(point_batch *b, const polygons *mesh, sample_sites sites, int i);
 
 /* Whether a + b is zero to rounding, at points in every cell and at times throughout the run. */
 bool parts_cancel(const setup_parts *p, formula a, formula b);
 
-/* ---- The steps of setup_build, in their order ----------------------------------------------- */
+/* ---- selection.c ---------------------------------------------------------------------------- */
 
-void setup_domain(setup_parts *p);     /* domain.c: constants, mesh and fields */
-void setup_materials(setup_parts *p);  /* materials.c */
-void setup_boundaries(setup_parts *p); /* boundaries.c */
+/* The sites at which a condition holds; NULL if there is no entry, or after a fault. The caller
+ * frees it. */
+bool *parts_sites_where(setup_parts *p, const case_entry *condition, sample_sites sites);
 
-/* The entry that gives a material's key in a cell, or anywhere if cell < 0; or NULL. */
-const case_entry *material_entry(const setup_parts *p, case_key key, int cell);
+/* The same, with a warning if those cells or edges are a poor likeness of the condition. */
+bool *parts_select(setup_parts *p, const case_entry *condition, sample_sites sites);
 
-/* fluid.c: the values that epsilon, rho, alpha and beta take from [fluid] and the porous medium. */
-void fluid_convert(setup_parts *p, formula otherwise[][3]);
+/* ---- domain.c: the first step of setup_build reads the constants, the mesh and the fields ---- */
 
-/* exact.c: the values that force, source and initial take from [exact]. */
-void exact_derive(setup_parts *p, formula otherwise[][3]);
-
-/* The value of `pressure = exact`, and a warning if that boundary cannot hold the solution. */
-formula exact_open_pressure(setup_parts *p, const case_entry *e);
-void exact_check_shear(setup_parts *p, int boundary);
+void setup_domain(setup_parts *p);
 
 #endif

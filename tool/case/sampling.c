@@ -1,10 +1,8 @@
-/* Formulas on the mesh: as fields for the library, and sampled to pick out cells and edges. */
+/* Formulas on the mesh: as fields for the library, and sampled at points of cells and edges. */
 #include "parts.h"
 
 #include <math.h>
 #include <stdlib.h>
-
-enum { BATCH = 256 };
 
 static void release_program(void *program)
 {
@@ -49,102 +47,115 @@ formula parts_lookup(setup_parts *p, const double *value, const int *index)
     return formula_input(p->g, read_lookup, l, ON_CELL);
 }
 
-static int site_count(const polygons *mesh, sample_sites sites)
+/* ---- Points --------------------------------------------------------------------------------- */
+
+mesh_edge parts_edge(const polygons *mesh, int edge)
 {
-    return sites == AT_CELLS ? mesh->cells : mesh->boundary_edges;
+    mesh_edge e = {.cell = polygons_cell_of(mesh, edge)};
+    polygons_ends(mesh, edge, e.vertex);
+    e.A = &mesh->xy[2 * e.vertex[0]];
+    e.B = &mesh->xy[2 * e.vertex[1]];
+    e.length = hypot(e.B[0] - e.A[0], e.B[1] - e.A[1]);
+    e.normal[0] = (e.B[1] - e.A[1]) / e.length;
+    e.normal[1] = (e.A[0] - e.B[0]) / e.length;
+    return e;
 }
 
-/* Finds site i, and returns its cell. */
-static int site(const polygons *mesh, sample_sites sites, int i, double point[2])
+void batch_add(point_batch *b, int cell, double x, double y)
+{
+    const int i = b->count++;
+    b->cell[i] = cell;
+    b->x[i] = x;
+    b->y[i] = y;
+    b->nx[i] = b->ny[i] = 0;
+}
+
+void batch_add_on_edge(point_batch *b, const mesh_edge *e, double along)
+{
+    batch_add(b, e->cell, e->A[0] + along * (e->B[0] - e->A[0]),
+              e->A[1] + along * (e->B[1] - e->A[1]));
+    b->nx[b->count - 1] = e->normal[0];
+    b->ny[b->count - 1] = e->normal[1];
+}
+
+/* Multiples of (1/g, 1/g^2), where g^3 = g + 1, fill the unit square evenly modulo 1. The half of
+ * the square with u + v > 1 is folded onto the other. */
+void batch_add_scattered(point_batch *b, const mesh_edge *e, const double centre[2], double k)
+{
+    double u = 0.5 + k * 0.7548776662466927, v = 0.5 + k * 0.5698402909980532;
+    u -= floor(u);
+    v -= floor(v);
+    if (u + v > 1) {
+        u = 1 - u;
+        v = 1 - v;
+    }
+    batch_add(b, e->cell, centre[0] + u * (e->A[0] - centre[0]) + v * (e->B[0] - centre[0]),
+              centre[1] + u * (e->A[1] - centre[1]) + v * (e->B[1] - centre[1]));
+}
+
+void batch_add_site(point_batch *b, const polygons *mesh, sample_sites sites, int i)
 {
     if (sites == AT_CELLS) {
-        polygons_centre(mesh, i, point);
-        return i;
+        double centre[2];
+        polygons_centre(mesh, i, centre);
+        batch_add(b, i, centre[0], centre[1]);
+    } else {
+        const mesh_edge e = parts_edge(mesh, mesh->boundary_edge[i]);
+        batch_add_on_edge(b, &e, 0.5);
     }
-    int ends[2];
-    polygons_ends(mesh, mesh->boundary_edge[i], ends);
-    for (int d = 0; d < 2; d++)
-        point[d] = (mesh->xy[2 * ends[0] + d] + mesh->xy[2 * ends[1] + d]) / 2;
-    return polygons_cell_of(mesh, mesh->boundary_edge[i]);
 }
+
+void batch_run(point_batch *b, formula_program *program, double t, double *value)
+{
+    formula_run(program, &(sdg_points){b->count, b->x, b->y, b->cell, t, -1, b->nx, b->ny}, value);
+    b->count = 0;
+}
+
+/* ---- Samples -------------------------------------------------------------------------------- */
 
 double *parts_sample(const setup_parts *p, formula f, sample_sites sites)
 {
-    const int count = site_count(&p->s->mesh, sites);
-    double *value = allocate((size_t)count, sizeof *value), x[BATCH], y[BATCH], point[2];
-    int cell[BATCH];
+    const polygons *mesh = &p->s->mesh;
+    const int count = sites == AT_CELLS ? mesh->cells : mesh->boundary_edges;
+    double *value = allocate((size_t)count, sizeof *value);
     formula_program *program = formula_compile(p->g, &f, 1, false);
-    for (int first = 0; first < count; first += BATCH) {
-        const int n = count - first < BATCH ? count - first : BATCH;
-        for (int i = 0; i < n; i++) {
-            cell[i] = site(&p->s->mesh, sites, first + i, point);
-            x[i] = point[0];
-            y[i] = point[1];
-        }
-        formula_run(program, &(sdg_points){n, x, y, cell, p->s->problem.start_time, -1},
-                    value + first);
+    point_batch batch = {0};
+    for (int first = 0; first < count; first += BATCH_POINTS) {
+        for (int i = first; i < count && i < first + BATCH_POINTS; i++)
+            batch_add_site(&batch, mesh, sites, i);
+        batch_run(&batch, program, p->s->problem.start_time, value + first);
     }
     formula_free_program(program);
     return value;
 }
 
-bool *parts_select(setup_parts *p, const case_entry *condition, sample_sites sites)
-{
-    formula f;
-    if (value_formulas(p, condition, 1, 1, &f) == 0)
-        return NULL;
-    if (formula_depends(p->g, f) & ON_TIME)
-        parts_fail(p, condition->origin, "%s cannot depend on t", condition->name);
-
-    const int count = site_count(&p->s->mesh, sites);
-    double *value = parts_sample(p, f, sites), point[2];
-    bool *chosen = allocate((size_t)count, sizeof *chosen);
-    for (int i = 0; i < count && !p->failed; i++) {
-        chosen[i] = value[i] != 0;
-        if (isnan(value[i])) {
-            site(&p->s->mesh, sites, i, point);
-            parts_fail(p, condition->origin, "%s gives NaN at (%g, %g)", condition->name, point[0],
-                       point[1]);
-        }
-    }
-    free(value);
-    if (!p->failed)
-        return chosen;
-    free(chosen);
-    return NULL;
-}
-
-/* Point k of a sequence that visits the cells in turn, at places with no symmetry. */
-static int scattered_point(const polygons *mesh, long k, double *x, double *y)
+/* Adds point k of a sequence that visits the cells in turn, and their sub-triangles in turn. */
+static void add_roving_point(point_batch *b, const polygons *mesh, long k)
 {
     const int cell = (int)(k % mesh->cells), corners = mesh->start[cell + 1] - mesh->start[cell];
-    const double golden = 0.6180339887498949 * (double)(k + 1), share = golden - floor(golden);
+    const mesh_edge e = parts_edge(mesh, mesh->start[cell] + (int)(k / mesh->cells % corners));
     double centre[2];
-    int ends[2];
     polygons_centre(mesh, cell, centre);
-    polygons_ends(mesh, mesh->start[cell] + (int)(k / mesh->cells % corners), ends);
-    const double *A = &mesh->xy[2 * ends[0]], *B = &mesh->xy[2 * ends[1]];
-    *x = centre[0] + share * (0.63 * A[0] + 0.31 * B[0] - 0.94 * centre[0]);
-    *y = centre[1] + share * (0.63 * A[1] + 0.31 * B[1] - 0.94 * centre[1]);
-    return cell;
+    batch_add_scattered(b, &e, centre, (double)(k + 1));
 }
 
+/* Each batch of points is taken at another time. Once every cell has been visited, small batches
+ * cover the remaining times. */
 bool parts_cancel(const setup_parts *p, formula a, formula b)
 {
-    enum { MOST_TIMES = 1024 };
+    enum { MOST_TIMES = 1024, SMALL_BATCH = 16 };
     const setup *s = p->s;
     const int times = s->steps < MOST_TIMES ? s->steps + 1 : MOST_TIMES;
-    const int batches = (s->steps ? 3 : 1) * (s->mesh.cells / BATCH + 1);
+    const int batches = (s->steps ? 3 : 1) * (s->mesh.cells / BATCH_POINTS + 1);
     formula_program *program = formula_compile(p->g, (formula[]){a, b}, 2, false);
-    double x[BATCH], y[BATCH], value[2 * BATCH], sum = 0, size = 0;
-    int cell[BATCH];
+    double value[2 * BATCH_POINTS], sum = 0, size = 0;
+    point_batch batch = {0};
     for (int k = 0; k < batches || k < times; k++) {
-        const int n = k < batches ? BATCH : 16;
+        const int n = k < batches ? BATCH_POINTS : SMALL_BATCH;
         const int step = times > 1 ? (int)((double)s->steps * (k % times) / (times - 1)) : 0;
         for (int i = 0; i < n; i++)
-            cell[i] = scattered_point(&s->mesh, (long)k * BATCH + i, &x[i], &y[i]);
-        formula_run(program, &(sdg_points){n, x, y, cell, setup_time(s, s->steps - step), -1},
-                    value);
+            add_roving_point(&batch, &s->mesh, (long)k * BATCH_POINTS + i);
+        batch_run(&batch, program, parts_time(p, s->steps - step), value);
         for (int i = 0; i < n; i++) {
             sum += fabs(value[i] + value[n + i]);
             size += fabs(value[i]) + fabs(value[n + i]);

@@ -1,5 +1,10 @@
+/* Builds a setup step by step, and reads the sections that need little thought. */
 #include "../base/file.h"
-#include "parts.h"
+#include "../base/text.h"
+#include "boundaries.h"
+#include "materials.h"
+#include "regions.h"
+#include "screens.h"
 
 #include <limits.h>
 #include <math.h>
@@ -7,7 +12,7 @@
 
 enum { MAX_STEPS = 1000000000, MAX_LINE_POINTS = 10000000 };
 
-/* ---- Time, solver and output ---------------------------------------------------------------- */
+/* ---- Time, solver, output and wells --------------------------------------------------------- */
 
 static void read_time(setup_parts *p)
 {
@@ -124,16 +129,44 @@ static void read_samples(setup_parts *p)
     }
 }
 
+static void read_wells(setup_parts *p)
+{
+    sdg_well *well = parts_allocate(p, (size_t)p->file->sections, sizeof *well);
+    p->s->problem.well = well;
+    for (const case_section *s = case_first(p->file, SECTION_WELL); s; s = case_next(p->file, s)) {
+        formula rate = FORMULA_ZERO;
+        if (!value_numbers(p, case_find(s, KEY_AT), 2, 2, well->at) ||
+            !value_formulas(p, case_find(s, KEY_RATE), 1, 1, &rate))
+            parts_fail(p, s->origin, "[well %s] needs at = x, y and a rate", s->name);
+        well->rate = parts_field(p, &rate, 1, false);
+        well++, p->s->problem.wells++;
+    }
+}
+
+/* ---- The whole ------------------------------------------------------------------------------ */
+
+/* Whether the case has a constant or a field of this name, in any letter case. */
+static bool defines(const case_file *c, const char *name)
+{
+    const case_section *constants = case_first(c, SECTION_CONSTANTS);
+    for (int i = 0; constants && i < constants->entries; i++)
+        if (token_is(token_of(constants->entry[i].name), name))
+            return true;
+    return case_named(c, SECTION_FIELD, name) != NULL;
+}
+
 bool setup_build(setup *s, const case_file *c, setup_request request, fault *f)
 {
-    static void (*const stage[])(setup_parts *) = {setup_domain,    read_time,    read_solver,
-                                                   read_output,     read_samples, setup_materials,
-                                                   setup_boundaries};
+    static void (*const stage[])(setup_parts *) = {
+        setup_domain, read_time,    read_solver,     read_output,      read_samples,
+        read_wells,   regions_read, setup_materials, setup_boundaries, setup_screens};
     setup_parts *p = allocate(1, sizeof *p);
     *s = (setup){.problem = sdg_default_problem(), .options = sdg_default_options(), .parts = p};
     p->s = s;
     p->file = c;
     p->request = request;
+    p->own_normal[0] = defines(c, "nx");
+    p->own_normal[1] = defines(c, "ny");
     parts_add_input(p, c->path);
     for (size_t i = 0; i < sizeof stage / sizeof *stage && !p->failed; i++)
         stage[i](p);
@@ -149,6 +182,9 @@ void setup_free(setup *s)
         return;
     for (int i = 0; i < p->possessions; i++)
         p->owned[i].release(p->owned[i].block);
+    for (int i = 0; i < s->warnings; i++)
+        free(s->warning[i].text);
+    free(s->warning);
     formula_free_graph(p->g);
     polygons_free(&s->mesh);
     free(p->owned);
@@ -159,96 +195,23 @@ void setup_free(setup *s)
 
 double setup_time(const setup *s, int step)
 {
-    const double start = s->problem.start_time;
-    return step == s->steps ? s->end_time : start + (s->end_time - start) * step / s->steps;
+    return parts_time(s->parts, step);
 }
 
-/* ---- Faults that show only once there is a solver -------------------------------------------- */
-
-static bool line_meets_mesh(const results_line *line, const sdg_solver *solver)
+double setup_area(const setup *s)
 {
-    sdg_place place = {-1, 0, 0};
-    for (int i = 0; i < line->points; i++) {
-        const double s = (double)i / (line->points - 1);
-        if (sdg_locate(solver, (1 - s) * line->from[0] + s * line->to[0],
-                       (1 - s) * line->from[1] + s * line->to[1], &place))
-            return true;
-    }
-    return false;
+    double area = 0;
+    for (int c = 0; c < s->mesh.cells; c++)
+        area += polygons_area(&s->mesh, c);
+    return area;
 }
 
-static bool in_box(const double box[4], const double at[2])
+double setup_porosity(const setup *s)
 {
-    return box[0] <= at[0] && at[0] <= box[1] && box[2] <= at[1] && at[1] <= box[3];
-}
-
-bool setup_check_probes(const setup *s, const sdg_solver *solver, fault *f)
-{
-    const case_file *c = s->parts->file;
-    const double *box = s->mesh.box;
-    const results_probe *probe = s->plan.probe;
-    const results_line *line = s->plan.line;
-    sdg_place place = {-1, 0, 0};
-    for (int i = 0; i < c->sections; i++) {
-        const case_section *section = &c->section[i];
-        const case_entry *at = case_find(section, KEY_AT);
-        if (at && !sdg_locate(solver, probe->at[0], probe->at[1], &place))
-            return FAIL(
-                f, at->origin.file, at->origin.line,
-                "probe '%s' at (%g, %g) is outside the mesh, %s %g <= x <= %g, %g <= y <= %g",
-                probe->name, probe->at[0], probe->at[1],
-                in_box(box, probe->at) ? "in a solid part of its box," : "which lies within",
-                box[0], box[1], box[2], box[3]);
-        probe += at != NULL;
-        if (section->kind == SECTION_LINE && !line_meets_mesh(line++, solver))
-            return FAIL(f, section->origin.file, section->origin.line,
-                        "every point of [line %s] is outside the mesh", section->name);
-    }
-    return true;
-}
-
-static case_origin origin_of(const setup_parts *p, const sdg_error *error)
-{
-    static const case_key key_of[] = {
-        [SDG_ABOUT_EPSILON] = KEY_EPSILON, [SDG_ABOUT_RHO] = KEY_RHO,
-        [SDG_ABOUT_ALPHA] = KEY_ALPHA,     [SDG_ABOUT_BETA] = KEY_BETA,
-        [SDG_ABOUT_FORCE] = KEY_FORCE,     [SDG_ABOUT_SOURCE] = KEY_SOURCE,
-        [SDG_ABOUT_INITIAL] = KEY_INITIAL};
-    const sdg_subject about = error->subject;
-    const case_section *section = NULL;
-    const case_entry *e = NULL;
-    if (error->boundary >= 0 && error->boundary < p->s->problem.boundaries) {
-        section = p->boundary[error->boundary].section;
-        for (int key = KEY_VELOCITY; key <= KEY_PERIODIC && !e; key++)
-            e = case_find(section, (case_key)key);
-        if (!e && !p->s->has_exact)
-            return p->boundary[error->boundary].origin;
-    } else if (about >= SDG_ABOUT_EPSILON && about <= SDG_ABOUT_INITIAL) {
-        e = material_entry(p, key_of[about], error->cell);
-    }
-    if (e)
-        return e->origin;
-    section = about == SDG_ABOUT_MESH      ? case_first(p->file, SECTION_MESH)
-              : about == SDG_ABOUT_OPTIONS ? case_first(p->file, SECTION_SOLVER)
-              : about >= SDG_ABOUT_FORCE   ? case_first(p->file, SECTION_EXACT)
-                                           : NULL;
-    return section && section->origin.line > 0 ? section->origin : (case_origin){p->file->path, 0};
-}
-
-bool setup_explain(const setup *s, sdg_status status, const sdg_error *error, fault *f)
-{
-    if (s->parts->failed) { /* in a field's function, which gave the library NaN */
-        *f = s->parts->fault;
-        return false;
-    }
-    const case_origin origin = origin_of(s->parts, error);
-    const exit_code code = status == SDG_NOT_CONVERGED ? EXIT_NOT_CONVERGED
-                           : status == SDG_POOL_FULL   ? EXIT_NO_MEMORY
-                                                       : EXIT_BAD_INPUT;
-    if (error->cell >= 0 && error->cell < s->mesh.cells)
-        fault_set(f, code, origin.file, origin.line, "%s (in cell %d of the input)", error->message,
-                  polygons_origin(&s->mesh, error->cell));
-    else
-        fault_set(f, code, origin.file, origin.line, "%s", error->message);
-    return false;
+    double *phi = parts_sample(s->parts, s->parts->material[KEY_POROSITY].value[0], AT_CELLS);
+    double pores = 0;
+    for (int c = 0; c < s->mesh.cells; c++)
+        pores += phi[c] * polygons_area(&s->mesh, c);
+    free(phi);
+    return pores / setup_area(s);
 }

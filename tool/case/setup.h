@@ -9,9 +9,21 @@
 typedef struct {
     int mesh_level, time_level; /* extra halvings of the mesh size and of the time step */
     bool periodic_cell;         /* for a permeability: steady, and periodic by default */
-    bool quiet;                 /* no warnings and no progress line */
-    bool warned;                /* the warnings have been given already */
+    bool quiet;                 /* print no warnings and no progress line */
+    bool warned;                /* the warnings have been printed already */
 } setup_request;
+
+/* What a [region] or a [screen] came to on the mesh. */
+typedef struct {
+    const char *name;
+    int count;   /* of cells, or of edges */
+    double size; /* their area, or their length */
+} setup_extent;
+
+typedef struct {
+    char *text; /* "file:line: sentence" */
+    bool printed;
+} setup_warning;
 
 typedef struct setup_parts setup_parts;
 
@@ -27,6 +39,9 @@ typedef struct {
     bool has_exact, has_exact_pressure;
     sdg_exact exact;
     results_plan plan;
+    int regions, warnings;
+    const setup_extent *region, *screen; /* [regions], [problem.screens] */
+    setup_warning *warning;              /* [warnings] */
     setup_parts *parts;
 } setup;
 
@@ -39,12 +54,5 @@ double setup_time(const setup *s, int step);
 /* The mesh's area, and the mean of the case's porosity over it. */
 double setup_area(const setup *s);
 double setup_porosity(const setup *s);
-
-/* Refuses a probe that is outside the mesh, and a line that lies wholly outside it. */
-bool setup_check_probes(const setup *s, const sdg_solver *solver, fault *f);
-
-/* Turns a failure of the library into one that names the case's line and the input cell.
- * Returns false. */
-bool setup_explain(const setup *s, sdg_status status, const sdg_error *error, fault *f);
 
 #endif

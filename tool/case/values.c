@@ -5,45 +5,8 @@
 
 #include <ctype.h>
 #include <math.h>
-#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
-
-void parts_fail(setup_parts *p, case_origin origin, const char *format, ...)
-{
-    char cause[sizeof p->fault.message];
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(cause, sizeof cause, format, arguments);
-    va_end(arguments);
-    if (!p->failed)
-        fault_set(&p->fault, EXIT_BAD_INPUT, origin.file, origin.line, "%s", cause);
-    p->failed = true;
-}
-
-void parts_warn(const setup_parts *p, case_origin origin, const char *format, ...)
-{
-    fault warning;
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(warning.message, sizeof warning.message, format, arguments);
-    va_end(arguments);
-    fault_set(&warning, EXIT_DONE, origin.file, origin.line, "%s", warning.message);
-    if (!p->request.quiet && !p->request.warned && !p->failed)
-        (void)fprintf(stderr, "sdg: warning: %s\n", warning.message);
-}
-
-void *parts_own(setup_parts *p, void *block, void (*release)(void *))
-{
-    p->owned = grow(p->owned, (size_t)p->possessions, sizeof *p->owned);
-    p->owned[p->possessions++] = (possession){block, release};
-    return block;
-}
-
-void *parts_allocate(setup_parts *p, size_t count, size_t size)
-{
-    return parts_own(p, allocate(count, size), free);
-}
 
 /* ---- Lists, and the decimal comma ----------------------------------------------------------- */
 
@@ -52,7 +15,7 @@ typedef struct {
     int count;
     bool padded;    /* 1,05: nobody writes a list so */
     bool thousands; /* 1,500 */
-    bool enclosed;  /* in brackets, where it may part a function's arguments */
+    bool enclosed;  /* in brackets, where it may separate a function's arguments */
 } tight_commas;
 
 static size_t digits_at(const char *text)
@@ -60,7 +23,7 @@ static size_t digits_at(const char *text)
     return strspn(text, "0123456789");
 }
 
-/* Replaces them by points, and semicolons by commas. */
+/* Replaces such commas by points, and semicolons by commas. */
 static tight_commas use_points(char *text)
 {
     tight_commas found = {0, false, false, false};
@@ -98,7 +61,28 @@ static bool parse_list(setup_parts *p, const char *text, int count, int or_count
     return FAIL(why, NULL, 0, "needs %d values with commas between, not %d", count, *found);
 }
 
-/* Commas part values. Where that reading is impossible and decimal commas fit, they are taken. */
+/* A constant may use the normal too, since the key that uses the constant is checked in its turn. */
+static bool may_use_normal(const case_file *c, const case_entry *e)
+{
+    for (const case_section *s = case_first(c, SECTION_BOUNDARY); s; s = case_next(c, s))
+        if (case_find(s, e->key) == e)
+            return true;
+    return e->key == KEY_CONSTANT;
+}
+
+static void check_formula(setup_parts *p, const case_entry *e, formula f)
+{
+    const int depends = formula_depends(p->g, f);
+    if (!depends && isnan(formula_value(p->g, f)))
+        parts_fail(p, e->origin, "%s: the formula gives NaN, not a number", e->name);
+    if ((depends & ON_NORMAL) && !may_use_normal(p->file, e))
+        parts_fail(p, e->origin,
+                   "%s: nx and ny are the outward normal, which only a [boundary] has; or define "
+                   "them in [constants]",
+                   e->name);
+}
+
+/* Commas separate values. Where that reading is impossible and decimal commas fit, they are taken. */
 int value_formulas(setup_parts *p, const case_entry *e, int count, int or_count, formula *list)
 {
     if (!e || p->failed)
@@ -110,6 +94,8 @@ int value_formulas(setup_parts *p, const case_entry *e, int count, int or_count,
     fault why = {EXIT_BAD_INPUT, "a number after a comma starts with 0"}, unused;
     int found = 0;
 
+    for (int d = 0; d < 2; d++)
+        formula_name_normal(p->g, d, !p->own_normal[d]);
     if (strstr(e->value, " ;") || strstr(e->value, "\t;")) {
         parts_fail(p, e->origin,
                    "%s: is that a comment after ';', or a list with decimal commas? Start a "
@@ -132,8 +118,7 @@ int value_formulas(setup_parts *p, const case_entry *e, int count, int or_count,
     }
     free(pointed);
     for (int i = 0; !p->failed && i < found; i++)
-        if (!formula_depends(p->g, item[i]) && isnan(formula_value(p->g, item[i])))
-            parts_fail(p, e->origin, "%s: the formula gives NaN, not a number", e->name);
+        check_formula(p, e, item[i]);
     if (p->failed)
         return 0;
     memcpy(list, item, (size_t)found * sizeof *list);
@@ -156,6 +141,23 @@ int value_numbers(setup_parts *p, const case_entry *e, int count, int or_count, 
 }
 
 /* ---- Single values -------------------------------------------------------------------------- */
+
+formula value_total(setup_parts *p, const case_entry *e)
+{
+    formula f = FORMULA_ZERO;
+    if (value_formulas(p, e, 1, 1, &f) && (formula_depends(p->g, f) & ~ON_TIME))
+        parts_fail(p, e->origin, "%s is a total: it may depend on t, but not on x, y or a field",
+                   e->name);
+    return f;
+}
+
+formula value_condition(setup_parts *p, const case_entry *e)
+{
+    formula f = FORMULA_ZERO;
+    if (value_formulas(p, e, 1, 1, &f) && (formula_depends(p->g, f) & ON_TIME))
+        parts_fail(p, e->origin, "%s cannot depend on t", e->name);
+    return f;
+}
 
 double value_number(setup_parts *p, const case_entry *e, double otherwise)
 {
@@ -232,20 +234,13 @@ size_t value_bytes(setup_parts *p, const case_entry *e)
 
 /* ---- Paths ---------------------------------------------------------------------------------- */
 
-void parts_add_input(setup_parts *p, const char *path)
-{
-    results_plan *plan = &p->s->plan;
-    p->inputs = grow(p->inputs, (size_t)plan->input_count, sizeof *p->inputs);
-    p->inputs[plan->input_count++] = path;
-    plan->inputs = p->inputs;
-}
-
 static bool exists(const char *path)
 {
     return platform_kind_of(path) != PLATFORM_ABSENT;
 }
 
-/* Relative to the case file. An override that names no file there is tried where it was typed. */
+/* A path is relative to the case file. If an override names no file there, it is tried in the
+ * working directory. */
 const char *value_input(setup_parts *p, const case_entry *e)
 {
     const char *name = e->value, *base = p->file->path;

@@ -1,6 +1,7 @@
 /* The commands that take one case as it stands: run, size and permeability. */
 #include "../base/file.h"
 #include "../base/platform.h"
+#include "../case/explain.h"
 #include "commands.h"
 #include "summary.h"
 
@@ -42,6 +43,7 @@ bool command_size(const invocation *call, fault *f)
         json_open(&j, NULL, '{');
         json_integer(&j, "pool_bytes", (long long)m.needed);
         json_integer(&j, "cells", m.setup.mesh.cells);
+        summary_warnings(&j, &m.setup);
         json_close(&j, '}');
     } else if (ok) {
         out_print(stdout, "%.0f bytes of pool (%.1f MiB) for %d cells, %.0f a cell\n",
@@ -59,6 +61,8 @@ static void print_permeability(const invocation *call, const simulation *m, cons
         out_print(stdout, "permeability  %14.7g %14.7g\n              %14.7g %14.7g\n", K[0], K[1],
                   K[2], K[3]);
         out_print(stdout, "porosity      %14.7g\n", porosity);
+        if (!call->quiet)
+            summary_case_text(&m->setup, 0);
         return;
     }
     const sdg_statistics statistics = sdg_get_statistics(m->solver);
@@ -70,6 +74,8 @@ static void print_permeability(const invocation *call, const simulation *m, cons
     json_close(&j, ']');
     json_number(&j, "porosity", porosity);
     summary_effort(&j, m, &statistics, platform_seconds() - call->started);
+    summary_case_json(&j, &m->setup, 0); /* sources play no part */
+    summary_warnings(&j, &m->setup);
     json_close(&j, '}');
 }
 

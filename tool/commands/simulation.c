@@ -1,6 +1,7 @@
 #include "simulation.h"
 
 #include "../base/platform.h"
+#include "../case/explain.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -143,6 +144,16 @@ static bool stop_early(const simulation *m, results *r, fault *f)
     return false;
 }
 
+/* Writes the results of the step or the steady solve that has just ended, and reviews it. */
+static bool record_step(simulation *m, results *r, fault *f)
+{
+    sdg_error error;
+    if (r && !results_step(r, f))
+        return false;
+    const sdg_status status = review_step(&m->review, &m->setup, m->solver, m->step, &error);
+    return status == SDG_OK || simulation_check(m, status, &error, f);
+}
+
 static bool take_steps(simulation *m, results *r, fault *f)
 {
     sdg_error error;
@@ -153,7 +164,7 @@ static bool take_steps(simulation *m, results *r, fault *f)
                                       : sdg_step(m->solver, setup_time(&m->setup, m->step), &error);
         if (status != SDG_OK && !simulation_check(m, status, &error, f))
             return stop_early(m, r, f);
-        if (r && !results_step(r, f))
+        if (!record_step(m, r, f))
             return false;
         const sdg_statistics now = sdg_get_statistics(m->solver);
         show_progress(m, &now);
@@ -161,16 +172,23 @@ static bool take_steps(simulation *m, results *r, fault *f)
     return simulation_check(m, SDG_OK, &error, f);
 }
 
+static bool start_steps(simulation *m, results *r, fault *f)
+{
+    sdg_error error;
+    return simulation_check(m, sdg_start(m->solver, &error), &error, f) &&
+           (!r || results_start(r, f));
+}
+
 bool simulation_solve(simulation *m, results *r, bool resume, fault *f)
 {
     sdg_error error;
-    if (m->setup.steps == 0)
-        return simulation_check(m, sdg_solve(m->solver, &error), &error, f) &&
-               (!r || results_step(r, f));
-    const bool started = resume ? resume_steps(m, r, f)
-                                : simulation_check(m, sdg_start(m->solver, &error), &error, f) &&
-                                      (!r || results_start(r, f));
-    return started && take_steps(m, r, f);
+    const bool ok =
+        m->setup.steps == 0
+            ? simulation_check(m, sdg_solve(m->solver, &error), &error, f) && record_step(m, r, f)
+            : (resume ? resume_steps : start_steps)(m, r, f) && take_steps(m, r, f);
+    if (ok)
+        review_warn(&m->review, &m->setup);
+    return ok;
 }
 
 bool simulation_errors(simulation *m, sdg_errors *errors, fault *f)

@@ -2,14 +2,16 @@
 #ifndef TOOL_SIMULATION_H
 #define TOOL_SIMULATION_H
 
-#include "../case/setup.h"
+#include "../case/review.h"
 
-/* It may not move. Each function below but the last may follow only the success of those above. */
+/* It must not be moved once it is prepared. Call the functions below in their order, and stop at
+ * the first failure; simulation_free may be called at any point. */
 typedef struct {
     setup setup;
     size_t needed, reserved; /* bytes of pool */
     void *pool;
     sdg_solver *solver;
+    review review;
     bool show_progress;
     int step, shown_width;
     double shown_at;

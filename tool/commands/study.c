@@ -1,9 +1,8 @@
 /* The command `sdg study`: errors and their orders as the mesh or the time step is halved. */
 #include "../base/file.h"
-#include "../base/json.h"
 #include "../pictures/plot.h"
 #include "commands.h"
-#include "simulation.h"
+#include "summary.h"
 
 #include <math.h>
 
@@ -42,7 +41,7 @@ static void print_row(const study *s, int level)
     (void)fflush(stdout);
 }
 
-static void print_json(const study *s)
+static void print_json(const study *s, const setup *coarsest)
 {
     json j = {stdout, 0, false};
     json_open(&j, NULL, '{');
@@ -65,6 +64,7 @@ static void print_json(const study *s)
         json_close(&j, '}');
     }
     json_close(&j, ']');
+    summary_warnings(&j, coarsest);
     json_close(&j, '}');
 }
 
@@ -83,28 +83,22 @@ static bool draw(const invocation *call, const study *s, fault *f)
 }
 
 /* Everything that can be refused before the first solve. */
-static bool check(const invocation *call, fault *f)
+static bool check(const invocation *call, const setup *coarsest, fault *f)
 {
-    simulation m;
-    bool ok = simulation_prepare(&m, &call->file, (setup_request){.quiet = call->quiet}, f);
-    if (ok && !m.setup.has_exact)
-        ok = FAIL(f, call->operand, 0,
-                  "a study measures errors, so the case needs an [exact] section with a velocity "
-                  "and a pressure; the force and boundary data then follow from them");
-    if (ok && (call->time || call->both) && m.setup.steps == 0)
-        ok = FAIL(f, call->operand, 0, "%s needs an unsteady case, with a [time] section",
-                  call->time ? "--time" : "--both");
-    if (ok && call->plot)
-        ok = out_check(call->plot, m.setup.plan.inputs, m.setup.plan.input_count, f);
-    simulation_free(&m);
-    return ok;
+    if (!coarsest->has_exact)
+        return FAIL(f, call->operand, 0,
+                    "a study measures errors, so the case needs an [exact] section with a velocity "
+                    "and a pressure; the force and boundary data then follow from them");
+    if ((call->time || call->both) && coarsest->steps == 0)
+        return FAIL(f, call->operand, 0, "%s needs an unsteady case, with a [time] section",
+                    call->time ? "--time" : "--both");
+    return !call->plot ||
+           out_check(call->plot, coarsest->plan.inputs, coarsest->plan.input_count, f);
 }
 
-bool command_study(const invocation *call, fault *f)
+static bool run_levels(const invocation *call, const setup *coarsest, fault *f)
 {
     study s = {0};
-    if (!check(call, f))
-        return false;
     for (int level = 0; level < call->levels; level++) {
         const setup_request request = {.mesh_level = call->time ? 0 : level,
                                        .time_level = call->time || call->both ? level : 0,
@@ -124,6 +118,16 @@ bool command_study(const invocation *call, fault *f)
     if (call->plot && !draw(call, &s, f))
         return false;
     if (call->json)
-        print_json(&s);
+        print_json(&s, coarsest);
     return true;
+}
+
+/* The warnings are those of the coarsest level's setup. */
+bool command_study(const invocation *call, fault *f)
+{
+    setup coarsest;
+    const bool ok = setup_build(&coarsest, &call->file, (setup_request){.quiet = call->quiet}, f) &&
+                    check(call, &coarsest, f) && run_levels(call, &coarsest, f);
+    setup_free(&coarsest);
+    return ok;
 }

@@ -2,6 +2,7 @@
 
 #include "../base/file.h"
 #include "../base/platform.h"
+#include "../case/fields.h"
 
 #include <stdlib.h>
 
@@ -46,6 +47,74 @@ void summary_effort(json *j, const simulation *m, const sdg_statistics *n, doubl
     json_number(j, "seconds", seconds);
 }
 
+/* ---- What the case came to ------------------------------------------------------------------ */
+
+typedef struct {
+    const char *kind, *group, *count, *size;
+} extent_words;
+
+static const extent_words region_words = {"region", "regions", "cells", "area"};
+static const extent_words screen_words = {"screen", "screens", "edges", "length"};
+
+static void json_extents(json *j, const extent_words *words, const setup_extent *extent, int count)
+{
+    json_open(j, words->group, '{');
+    for (int i = 0; i < count; i++) {
+        json_open(j, extent[i].name, '{');
+        json_integer(j, words->count, extent[i].count);
+        json_number(j, words->size, extent[i].size);
+        json_close(j, '}');
+    }
+    json_close(j, '}');
+}
+
+void summary_case_json(json *j, const setup *s, double source)
+{
+    const field_summary *field;
+    json_extents(j, &region_words, s->region, s->regions);
+    json_extents(j, &screen_words, s->screen, s->problem.screens);
+    json_open(j, "fields", '{');
+    for (int i = 0; (field = fields_summary(s->parts, i)) != NULL; i++) {
+        json_open(j, field->name, '{');
+        json_integer(j, "columns", field->columns);
+        json_integer(j, "rows", field->rows);
+        json_number(j, "min", field->min);
+        json_number(j, "max", field->max);
+        json_close(j, '}');
+    }
+    json_close(j, '}');
+    json_number(j, "source", source);
+}
+
+static void print_extents(const extent_words *words, const setup_extent *extent, int count)
+{
+    for (int i = 0; i < count; i++)
+        out_print(stdout, "%s %s: %d %s, %s %.7g\n", words->kind, extent[i].name, extent[i].count,
+                  words->count, words->size, extent[i].size);
+}
+
+void summary_case_text(const setup *s, double source)
+{
+    const field_summary *field;
+    print_extents(&region_words, s->region, s->regions);
+    print_extents(&screen_words, s->screen, s->problem.screens);
+    for (int i = 0; (field = fields_summary(s->parts, i)) != NULL; i++)
+        out_print(stdout, "field %s: %d columns by %d rows, from %.7g to %.7g\n", field->name,
+                  field->columns, field->rows, field->min, field->max);
+    if (source != 0 || s->problem.source.function || s->problem.wells > 0)
+        out_print(stdout, "total source %.7g\n", source);
+}
+
+void summary_warnings(json *j, const setup *s)
+{
+    json_open(j, "warnings", '[');
+    for (int i = 0; i < s->warnings; i++)
+        json_string(j, NULL, s->warning[i].text);
+    json_close(j, ']');
+}
+
+/* ---- The flow ------------------------------------------------------------------------------- */
+
 static void json_places(json *j, const results_plan *plan, const summary *r)
 {
     json_open(j, "boundaries", '{');
@@ -56,6 +125,7 @@ static void json_places(json *j, const results_plan *plan, const summary *r)
         json_number(j, "flux", r->boundary[i].flux);
         json_number(j, "mean_pressure", r->boundary[i].mean_pressure);
         json_numbers(j, "force", r->boundary[i].force, 2);
+        json_number(j, "torque", r->boundary[i].torque);
         json_number(j, "length", r->boundary[i].length);
         json_close(j, '}');
     }
@@ -93,18 +163,21 @@ static void print_json(const simulation *m, const summary *r)
         json_number(&j, "max", r->stream.max);
         json_close(&j, '}');
     }
+    summary_case_json(&j, &m->setup, r->statistics.source);
+    summary_warnings(&j, &m->setup);
     json_close(&j, '}');
 }
 
 static void print_places(const results_plan *plan, const summary *r)
 {
-    out_print(stdout, "\n%-16s %14s %14s %14s %14s\n", "boundary", "outward flux", "mean pressure",
-              "force x", "force y");
+    out_print(stdout, "\n%-16s %14s %14s %14s %14s %14s\n", "boundary", "outward flux",
+              "mean pressure", "force x", "force y", "torque");
     for (int i = 0; i < plan->domain.boundaries; i++) {
         const sdg_boundary_result *b = &r->boundary[i];
         if (plan->domain.boundary_name[i])
-            out_print(stdout, "%-16s %14.7g %14.7g %14.7g %14.7g\n", plan->domain.boundary_name[i],
-                      b->flux, b->mean_pressure, b->force[0], b->force[1]);
+            out_print(stdout, "%-16s %14.7g %14.7g %14.7g %14.7g %14.7g\n",
+                      plan->domain.boundary_name[i], b->flux, b->mean_pressure, b->force[0],
+                      b->force[1], b->torque);
     }
     if (plan->probes > 0)
         out_print(stdout, "\n%-16s %14s %14s %14s\n", "probe", "velocity x", "velocity y",
@@ -136,6 +209,7 @@ static void print_text(const simulation *m, const summary *r)
     const sdg_statistics *n = &r->statistics;
     out_print(stdout, "%d cells, degree %d, %d unknowns, pool %.1f MiB\n", n->cells,
               s->options.degree, n->unknowns, (double)m->reserved / MIB);
+    summary_case_text(s, n->source);
     if (s->steps > 0)
         out_print(stdout, "%d steps to t = %g: ", n->steps, n->time);
     else

@@ -13,4 +13,10 @@ bool summary_print(simulation *m, bool as_json, double started, fault *f);
 /* The members that count cells, iterations, bytes and seconds. */
 void summary_effort(json *j, const simulation *m, const sdg_statistics *n, double seconds);
 
+/* What the case came to on the mesh: its regions, screens and fields, and the total source. */
+void summary_case_json(json *j, const setup *s, double source);
+void summary_case_text(const setup *s, double source);
+
+void summary_warnings(json *j, const setup *s);
+
 #endif

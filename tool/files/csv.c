@@ -33,6 +33,7 @@ static bool enter_boundary(ledger *l, const solved_flow *flow, int index, fault 
     ledger_enter(l, name, "mean_pressure", total.mean_pressure);
     ledger_enter(l, name, "force_x", total.force[0]);
     ledger_enter(l, name, "force_y", total.force[1]);
+    ledger_enter(l, name, "torque", total.torque);
     return true;
 }
 

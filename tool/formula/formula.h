@@ -15,8 +15,9 @@ typedef int formula; /* a node of the graph */
 
 enum { FORMULA_ZERO, FORMULA_ONE, FORMULA_X, FORMULA_Y, FORMULA_T }; /* nodes of every graph */
 
-/* What a formula depends on: a sum of these. ON_CELL alone means constant in each cell. */
-enum { ON_POINT = 1, ON_CELL = 2, ON_TIME = 4 };
+/* What a formula depends on: a sum of these. ON_CELL alone means constant in each cell.
+ * ON_NORMAL means that it uses nx or ny, and so can be run only at points of the boundary. */
+enum { ON_POINT = 1, ON_CELL = 2, ON_TIME = 4, ON_NORMAL = 8 };
 
 formula_graph *formula_new_graph(void);
 void formula_free_graph(formula_graph *g);
@@ -35,6 +36,9 @@ formula formula_choose(formula_graph *g, formula condition, formula yes, formula
 /* Data from outside, such as a picture. It counts as piecewise constant when differentiated. */
 formula formula_input(formula_graph *g, sdg_function read, void *context, int depends);
 
+/* Component 0 or 1 of the boundary's outward unit normal. */
+formula formula_normal(formula_graph *g, int component);
+
 int formula_depends(const formula_graph *g, formula f);
 
 /* The value of a formula that depends on nothing. */
@@ -43,10 +47,18 @@ double formula_value(const formula_graph *g, formula f);
 /* df/dx, df/dy or df/dt; -1 if f applies a gamma function to the variable. */
 formula formula_derivative(formula_graph *g, formula f, formula variable);
 
+/* About how far a point is from the places where a condition holds: negative inside them, zero on
+ * their edge or on a line such as x == 2, and infinite where the formula gives no clue. */
+formula formula_distance(formula_graph *g, formula condition);
+
 /* ---- Reading ------------------------------------------------------------------------------ */
 
 /* Makes a name usable in later formulas. Fails if it is taken or is not a name. */
 bool formula_define(formula_graph *g, const char *name, formula f, fault *why);
+
+/* Whether nx (component 0) or ny (1) stands for the normal where no defined name fits. At first
+ * neither does. */
+void formula_name_normal(formula_graph *g, int component, bool named);
 
 /* Reads formulas separated by commas. *count is how many there are; the first `room` are kept. */
 bool formula_parse(formula_graph *g, const char *text, formula *list, int room, int *count,
@@ -64,6 +76,9 @@ void formula_free_program(formula_program *p);
 
 /* An sdg_function, whose context is a program. */
 void formula_run(void *program, const sdg_points *at, double *value);
+
+/* The points first <= i < first + count of a set. */
+sdg_points formula_some_points(const sdg_points *at, int first, int count);
 
 /* How many numbers a point the program remembers. */
 int formula_remembered(const formula_program *p);

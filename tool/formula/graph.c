@@ -104,6 +104,32 @@ formula formula_input(formula_graph *g, sdg_function read, void *context, int de
     return leaf(g, OP_INPUT, g->inputs++, depends | ON_CELL);
 }
 
+static void copy_normal(const double *component, int count, double *value)
+{
+    for (int i = 0; i < count; i++)
+        value[i] = component ? component[i] : NAN;
+}
+
+static void read_nx(void *unused, const sdg_points *at, double *value)
+{
+    (void)unused;
+    copy_normal(at->nx, at->count, value);
+}
+
+static void read_ny(void *unused, const sdg_points *at, double *value)
+{
+    (void)unused;
+    copy_normal(at->ny, at->count, value);
+}
+
+formula formula_normal(formula_graph *g, int component)
+{
+    if (g->normal[component] == FORMULA_ZERO)
+        g->normal[component] =
+            formula_input(g, component ? read_ny : read_nx, NULL, ON_POINT | ON_NORMAL);
+    return g->normal[component];
+}
+
 int formula_depends(const formula_graph *g, formula f)
 {
     return g->node[f].depends;

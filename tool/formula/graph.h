@@ -52,6 +52,8 @@ struct formula_graph {
     formula_name *name;
     formula_reader *input;
     int nodes, buckets, names, inputs;
+    formula normal[2]; /* FORMULA_ZERO until it is first needed */
+    bool normal_is_named[2];
 };
 
 typedef struct {

@@ -2,8 +2,6 @@
 #include "graph.h"
 
 #include <math.h>
-#include <stdint.h>
-#include <string.h>
 
 /* Unlike C's fmin and fmax, these pass NaN on, so that it is reported. */
 static double least(double a, double b)
@@ -77,12 +75,14 @@ static bool all_within(int n, const double *a, double bound)
     return !outside;
 }
 
-/* angle = q pi/2 + r with |r| <= pi/4, where Taylor's series to r^17 are exact to rounding.
+/* Unlike libm's sin and cos, this loop is vectorised.
+ * angle = q pi/2 + r with |r| <= pi/4, where Taylor's series to r^17 are exact to rounding.
  * pi/2 is split in three, so that q times each of the first two parts is exact. */
 void formula_sincos(int n, const double *restrict angle, double *restrict sine,
                     double *restrict cosine)
 {
-    if (!all_within(n, angle, 1e5)) {
+    const double largest_angle = 1e5; /* beyond it, q has too many bits for those exact products */
+    if (!all_within(n, angle, largest_angle)) {
         for (int i = 0; i < n; i++) {
             sine[i] = sin(angle[i]);
             cosine[i] = cos(angle[i]);
@@ -108,23 +108,6 @@ void formula_sincos(int n, const double *restrict angle, double *restrict sine,
         const double odd = quadrant & 1, sign = 1 - (double)(int)(quadrant & 2);
         sine[i] = sign * (odd * c + (1 - odd) * s);
         cosine[i] = sign * ((1 - odd) * c - odd * s);
-    }
-}
-
-/* exp(q log 2 + r) = 2^q exp(r), with |r| <= log(2) / 2 and Taylor's series to r^13. */
-static void exponentials(int n, const double *restrict a, double *restrict out)
-{
-    for (int i = 0; i < n; i++) {
-        const int q = (int)(a[i] * 1.4426950408889634 + 1024.5) - 1024;
-        const double r = a[i] - q * 0x1.62e42fefp-1 - q * 0x1.473de6af278edp-34;
-        const uint64_t exponent = (uint64_t)(q + 1023) << 52;
-        double scale, e = r * (1 / 6227020800.0) + 1 / 479001600.0;
-        e = ((e * r + 1 / 39916800.0) * r + 1 / 3628800.0) * r + 1 / 362880.0;
-        e = ((e * r + 1 / 40320.0) * r + 1 / 5040.0) * r + 1 / 720.0;
-        e = ((e * r + 1 / 120.0) * r + 1 / 24.0) * r + 1 / 6.0;
-        e = ((e * r + 1 / 2.0) * r + 1) * r + 1;
-        memcpy(&scale, &exponent, sizeof scale);
-        out[i] = scale * e;
     }
 }
 
@@ -170,10 +153,6 @@ void formula_apply_array(int op, int n, const double *restrict a, const double *
     case OP_SQRT:
         EACH_POINT(sqrt(a[i]));
     default:
-        if (op == OP_EXP && all_within(n, a, 700)) {
-            exponentials(n, a, out);
-            return;
-        }
         EACH_POINT(call(op, a[i], b[i]));
     }
 }

@@ -1,9 +1,11 @@
 /* Compiles formulas to a list of array operations, and runs it on blocks of points.
  *
  * Each node is computed as seldom as it can be, in one of three stages:
- *     CLOCK   ignores the point: once a time, as a single number
- *     PLACE   ignores t: once a set of points, if the program remembers
- *     BOTH    at every call */
+ *     CLOCK   a node that ignores the point is a single number, computed once for each t
+ *     PLACE   one that ignores t is computed once for each set of points, if the program remembers
+ *     BOTH    any other is computed at every call
+ *
+ * A slot is an array that holds one node's values at a block of points. */
 #include "graph.h"
 
 #include <stdlib.h>
@@ -50,7 +52,7 @@ typedef struct {
     int readers; /* array operations and results that have yet to read it */
     int slot;    /* or -1 */
     int scalar;
-    bool handed_on;  /* to a later stage, or as a result: its slot is never reused */
+    bool handed_on;  /* a later stage reads it, or it is a result; so its slot is never reused */
     formula wave[2]; /* the sine and cosine of this node, where they are needed; else 0 */
 } usage;
 
@@ -255,7 +257,8 @@ static void run_stage(const formula_program *p, int stage, const sdg_points *at)
     }
 }
 
-/* The memory of these points, or NULL if there is to be none. *known says if it is filled. */
+/* Where the remembered values of these points are stored, or NULL if they are not to be stored.
+ * *known says whether an earlier call has filled them in. */
 static double *recall(formula_program *p, const sdg_points *at, bool *known)
 {
     const size_t size = (size_t)p->remembered * (size_t)at->count;
@@ -278,6 +281,18 @@ static double *recall(formula_program *p, const sdg_points *at, bool *known)
     return m->value = reallocate(NULL, size, sizeof *m->value);
 }
 
+sdg_points formula_some_points(const sdg_points *at, int first, int count)
+{
+    return (sdg_points){.count = count,
+                        .x = at->x + first,
+                        .y = at->y + first,
+                        .cell = at->cell + first,
+                        .t = at->t,
+                        .set = -1,
+                        .nx = at->nx ? at->nx + first : NULL,
+                        .ny = at->ny ? at->ny + first : NULL};
+}
+
 void formula_run(void *program, const sdg_points *at, double *value)
 {
     formula_program *p = program;
@@ -292,8 +307,7 @@ void formula_run(void *program, const sdg_points *at, double *value)
         set_clock(p, at->t);
     for (size_t first = 0; first < count; first += BLOCK) {
         const size_t n = count - first < BLOCK ? count - first : BLOCK;
-        const sdg_points block = {(int)n,           at->x + first, at->y + first,
-                                  at->cell + first, at->t,         -1};
+        const sdg_points block = formula_some_points(at, (int)first, (int)n);
         p->slot[SLOT_X] = block.x;
         p->slot[SLOT_Y] = block.y;
         for (int k = 0; k < p->remembered; k++)

@@ -106,6 +106,9 @@ static formula meaning(parser *p, token name)
         f = loosely(p->g, name);
     if (f >= 0)
         return f;
+    for (int d = 0; d < 2; d++)
+        if (p->g->normal_is_named[d] && token_is(name, d ? "ny" : "nx"))
+            return formula_normal(p->g, d);
 
     spelling guess = spelling_of(name);
     for (int i = 0; i < p->g->names; i++)
@@ -127,6 +130,11 @@ bool formula_define(formula_graph *g, const char *name, formula f, fault *why)
     g->name = grow(g->name, (size_t)g->names, sizeof *g->name);
     g->name[g->names++] = (formula_name){copy_text(name, word.length), f};
     return true;
+}
+
+void formula_name_normal(formula_graph *g, int component, bool named)
+{
+    g->normal_is_named[component] = named;
 }
 
 /* ---- The grammar -------------------------------------------------------------------------- */

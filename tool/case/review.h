@@ -1,0 +1,20 @@
+/* Warnings that need the solution: a source that the mesh does not resolve, and missing inertia. */
+#ifndef TOOL_CASE_REVIEW_H
+#define TOOL_CASE_REVIEW_H
+
+#include "setup.h"
+
+/* The worst that a run has shown so far. Start from zero. */
+typedef struct {
+    bool sampled;
+    double source_size, source_doubt;
+    double reynolds, speed, width; /* of the fastest clear flow in which inertia would matter */
+} review;
+
+/* Looks at the solution after a step, or after the steady solve, which is step 0. */
+sdg_status review_step(review *r, const setup *s, sdg_solver *solver, int step, sdg_error *error);
+
+/* Adds to the setup's warnings, once the run is over. */
+void review_warn(const review *r, const setup *s);
+
+#endif
