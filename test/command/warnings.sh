@@ -59,9 +59,9 @@ end
 
 begin "a shape that is too large, too small, full of gaps or lost is warned of"
 sdg size square.ini "region.a.where=abs(x - 0.525) < 0.0125" && says "2 times as much"
-sdg size square.ini "region.a.where=abs(x - 0.525) < 0.045" && says "0.56 times as much"
+sdg size square.ini "region.a.where=abs(x - 0.525) < 0.045" && says "about 0.09" && says "have 0.05,"
 sdg size square.ini "mesh.keep=abs(x - 0.525) > 0.0125" && says '`keep` is false on an area'
-sdg size square.ini "region.a.where=abs(y - 0.2 - 0.6 * x) < 0.01" && says "wrong side"
+sdg size square.ini "region.a.where=abs(y - 0.2 - 0.618 * x) < 0.015" && says "wrong side"
 sdg size square.ini "mesh.keep=x > 0.3 && abs(x - 0.71) > 0.002" && says "thinner than the cells"
 end
 
