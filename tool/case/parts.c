@@ -48,8 +48,8 @@ void parts_warn(const setup_parts *p, case_origin origin, const char *format, ..
 
 void *parts_own(setup_parts *p, void *block, void (*release)(void *))
 {
-    p->owned = grow(p->owned, (size_t)p->possessions, sizeof *p->owned);
-    p->owned[p->possessions++] = (owned_block){block, release};
+    p->owned = grow(p->owned, (size_t)p->owned_count, sizeof *p->owned);
+    p->owned[p->owned_count++] = (owned_block){block, release};
     return block;
 }
 

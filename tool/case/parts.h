@@ -60,7 +60,7 @@ struct setup_parts {
     formula exact_u[2], exact_p;
     boundary_source *boundary; /* [problem.boundaries] */
 
-    int possessions;
+    int owned_count;
     owned_block *owned;
     const char **inputs;
 };

@@ -180,7 +180,7 @@ void setup_free(setup *s)
     setup_parts *p = s->parts;
     if (!p)
         return;
-    for (int i = 0; i < p->possessions; i++)
+    for (int i = 0; i < p->owned_count; i++)
         p->owned[i].release(p->owned[i].block);
     for (int i = 0; i < s->warnings; i++)
         free(s->warning[i].text);
