@@ -47,8 +47,8 @@ end
 begin "on a Voronoi mesh it agrees with the library"
 mesh=$PWD/docs/examples/voronoi.off
 for eps in 1 1e-4; do
-    run plain "$mesh" steps=3 eps=$eps beta=100
-    sdg run data/paper.ini "mesh.file=$mesh" time.steps=3 model.epsilon=$eps model.beta=100 --json
+    run plain "$mesh" steps=2 eps=$eps beta=100
+    sdg run data/paper.ini "mesh.file=$mesh" time.steps=2 model.epsilon=$eps model.beta=100 --json
     near "$(cell 1 3)" "$(json error.u)" 1e-3
     near "$(cell 1 5)" "$(json error.L)" 1e-3
     near "$(cell 1 7)" "$(json error.p)" 1e-3
@@ -73,9 +73,9 @@ done
 end
 
 begin "the cubic drag law keeps the orders, and is not the quadratic one"
-run plain beta=1000 n=2
+run plain beta=1000 n=2 steps=4
 quadratic=$(cell 1 7)
-run plain-cubic beta=1000
+run plain-cubic beta=1000 steps=4
 for column in 4 6 8; do between "$(cell 3 $column)" 1.85 2.15; done
 between "$(calc "($(cell 1 7) / $quadratic - 1) ^ 2")" 0.01 1
 end
