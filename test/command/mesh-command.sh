@@ -39,10 +39,48 @@ check grep -q "side walls" "$SCRATCH/plate.svg"
 end
 
 begin "a conversion that drops tags says so"
-sdg mesh test/data/meshes/plate-41.msh -o "$SCRATCH/plate.vtu"
+sdg mesh test/data/meshes/plate-41.msh -o "$SCRATCH/plate.off"
+says "does not keep all the tags"
+sdg mesh test/data/meshes/plate-41.msh -o "$SCRATCH/plate.h"
 says "does not keep all the tags"
 sdg mesh test/data/meshes/plate.off -o "$SCRATCH/plate.vtu"
 check [ ! -s "$SCRATCH/err" ]
+end
+
+tags() {
+    flatten | grep -E '^(boundaries|interior_lines|regions|tag_numbers|untagged)'
+}
+
+begin "our own VTU reads back with every tag, twice over"
+for file in plate-22.msh plate.obj plate-raw.vtu halves.node; do
+    sdg mesh "test/data/meshes/$file" --json -o "$SCRATCH/once.vtu"
+    check [ ! -s "$SCRATCH/err" ]
+    before=$(tags)
+    sdg mesh "$SCRATCH/once.vtu" -o "$SCRATCH/twice.vtu"
+    sdg mesh "$SCRATCH/twice.vtu" --json
+    check [ "$(tags)" = "$before" ]
+    check [ -z "$(json repairs.0)" ]
+done
+end
+
+begin "a header has safe and distinct identifiers"
+printf '%s\n' 'v 0 0' 'v 1 0' 'v 0 1' 'f 1 2 3' 'o a*/b' 'l 1 2' 'o a-b' 'l 2 3' 'o ???' 'l 3 1' >"$SCRATCH/odd.obj"
+sdg mesh "$SCRATCH/odd.obj" -o "$SCRATCH/2 d.h"
+for name in __0 A_B A_B__2; do
+    check grep -q "^    MESH_2_D_BOUNDARY_$name,\$" "$SCRATCH/2 d.h"
+done
+end
+
+begin "the header that test/tool/mesh-header.c compiles is the one that sdg writes"
+sdg mesh test/data/meshes/plate-22.msh -o "$SCRATCH/plate.h"
+check [ "$(tr -d '\r' <"$SCRATCH/plate.h")" = "$(tr -d '\r' <test/data/headers/plate.h)" ]
+end
+
+begin "slivers are warned of"
+echo "Vertices 3 0 0 1 0 0.5 1e-4 cells 1 3 1 2 3" >"$SCRATCH/sliver.typ2"
+sdg mesh "$SCRATCH/sliver.typ2" --json
+says "has a stretch of 3e+04"
+check [ -n "$(json warnings.0)" ]
 end
 
 begin "the output never replaces the input"

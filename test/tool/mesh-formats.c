@@ -159,6 +159,8 @@ static void gmsh_groups_may_overlap_and_lie_inside(void)
 #define VTK "# vtk DataFile Version 2.0\nt\nASCII\nDATASET UNSTRUCTURED_GRID\n"
 #define POINTS "POINTS 4 float\n0 0 0 1 0 0 0 1 0 0 0 1\n"
 #define VTU "<VTKFile type='UnstructuredGrid' "
+#define ZLIB VTU "compressor='vtkZLibDataCompressor'><Piece NumberOfPoints="
+#define PACKED "><Points><DataArray type='Float32' format='binary'>"
 
 static void numbers_may_have_gaps_and_names_may_repeat(void)
 {
@@ -195,11 +197,123 @@ static void cells_written_twice_are_merged(void)
     polygons_free(&mesh);
 }
 
+static void a_square_is_read_however_it_is_laid_out(void)
+{
+    static const char *const square[] = {
+        "OFF\n4 2 0\n0 0 0  1 0 0\n1 1 0  0 1 0\n3 0 1 2\n3 0 2 3\n",
+        "OFF 4 2 0 0 0 0 1 0 0 1 1 0 0 1 0 3 0 1 2 3 0 2 3",
+        "OFF\n4\n1\n0\n0\n0\n0 1\n0 0 1 1\n0 0\n1 0\n4 0 1\n2 3",
+        "nOFF 2 4 2 0\n0 0 1 0 1 1 0 1\n3 0 1 2 255 0 0\n3 0 2 3 0 0 255\n",
+        "# vtk DataFile Version 3.0\nOFF\n4 1 0\n0 0\n1 0\n1 1\n0 1\n4 0 1 2 3\n",
+        "# in C:\\meshes\\\nv 0 0 \\\n0\nv \\ \n1 0\nv 1 1\nv 0 1\nf 1 2\\\n3 \\\n4",
+        "Dimension 2 Vertices 4 0 0 0 1 0 0 1 1 0 0 1 0 Corners 1 1 QuadrilateralsQ4 1\n"
+        "1 2 3 4 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 7\nRequiredEdges 1 1 End",
+        "Dimension 2 Vertices 4 0 0 0 1 0 0 1 1 0 0 1 0\nEdges\n1\n1 2 1 1 5\nTriangles\n2\n"
+        "1 2 3 1 1 1 1 1 1 1 7\n1 3 4 1 1 1 1 1 1 1 7\nEnd"};
+
+    for (size_t i = 0; i < sizeof square / sizeof *square; i++) {
+        polygons mesh = mesh_from_text(square[i], false);
+        if (!has_shape(&mesh, 1, 4, 1e-14))
+            printf("    in %s\n", square[i]);
+        polygons_free(&mesh);
+    }
+    check_refusals((const char *const[][2]){{"v 0 \\\n0 \\\n0\nv 1 x", "m:4: expected"}}, 1);
+}
+
+static void an_obj_group_statement_may_name_several(void)
+{
+    polygons mesh = mesh_from_text(
+        "v 0 0\nv 1 0\nv 1 1\nv 0 1\nusemtl same\ng sand\nf 1 2 3\ng sand wet\nf 1 3 4\n", false);
+
+    CHECK(mesh.regions.count == 3 && extent_of(&mesh, &mesh.regions, "sand") == 1);
+    CHECK(extent_of(&mesh, &mesh.regions, "wet") == 0.5);
+    CHECK(extent_of(&mesh, &mesh.regions, "sand wet") == 0.5);
+    polygons_free(&mesh);
+}
+
+static bool has_array(const polygons *mesh, const char *name, double value)
+{
+    for (int a = 0; a < mesh->arrays; a++)
+        if (strcmp(mesh->array[a].name, name) == 0)
+            return mesh->array[a].value[0] == value;
+    return false;
+}
+
+static void gmsh_names_and_data_survive_their_oddities(void)
+{
+    polygons mesh = mesh_from_text(
+        "$MeshFormat\n2 0 8\n$EndMeshFormat\n$PhysicalNames\n2\n7 \"2\"\n1 \"a b\"\n"
+        "$EndPhysicalNames\n" NODES "$Elements\n4\n1 1 1 7 70 5\n2 1 1 2 70 9000000000\n"
+        "3 2 1 1 5 70 9000000000\n4 2 1 3 5 70 9000000000\n$EndElements\n"
+        "$ElementData 1 \"k\" 0 3 0 1 1\n4 10\n$EndElementData\n",
+        false);
+
+    CHECK(extent_of(&mesh, &mesh.regions, "a b") == 0.5 && has_array(&mesh, "k", 10));
+    CHECK(mesh.boundaries.count == 2 && polygons_find(&mesh.boundaries, "2")->number == 2 &&
+          polygons_find(&mesh.boundaries, "2 (7)")->number == 7);
+    CHECK(was_repaired(&mesh, "renamed one tag"));
+    polygons_free(&mesh);
+}
+
+#define ARRAY(name, values) "<DataArray type='Int32' Name='" name ">" values "</DataArray>"
+
+static void arrays_keep_their_names_and_values(void)
+{
+    polygons mesh = mesh_from_text(
+        VTU
+        "><Piece NumberOfPoints='3' NumberOfCells='2'>"
+        "<Points>" ARRAY(
+            "'",
+            "0 0 0 1 0 0 0 1 0") "</Points>"
+                                 "<Cells>" ARRAY("connectivity'", "0 1 2 0 1")
+                                     ARRAY("offsets'", "3 5") ARRAY(
+                                         "types'",
+                                         "5 3") "</Cells>"
+                                                "<PointData>" ARRAY(
+                                                    "T'",
+                                                    "1 2 3") "</PointData>"
+                                                             "<CellData>" ARRAY(
+                                                                 "v' NumberOfComponents='2'",
+                                                                 "1 2 0 0") ARRAY("v_1'", "3 0")
+                                                                 ARRAY("k'", "4 0") ARRAY("k'",
+                                                                                          "5 0")
+                                                                     ARRAY("R&#38;D "
+                                                                           "&#xE9;&amp;lt;&#;'",
+                                                                           "6 0")
+                                                                         ARRAY("su2:tag'",
+                                                                               "0 1") "</CellData>"
+                                                                                      "</Piece></"
+                                                                                      "VTKFile>",
+        false);
+
+    CHECK(has_array(&mesh, "v_1 (2)", 1) && has_array(&mesh, "v_2", 2) &&
+          has_array(&mesh, "v_1", 3));
+    CHECK(has_array(&mesh, "k", 4) && has_array(&mesh, "k (2)", 5) && mesh.repairs == 2);
+    CHECK(has_array(&mesh, "R&D \xC3\xA9&lt;&#;", 6));
+    CHECK(mesh.unread && strcmp(mesh.unread, "\"T\"") == 0);
+    CHECK(extent_of(&mesh, &mesh.boundaries, "1") == 1 && mesh.regions.count == 0);
+    polygons_free(&mesh);
+
+    mesh = mesh_from_text(
+        VTK POINTS
+        "CELLS 1 4 3 0 1 2 CELL_TYPES 1 5 CELL_DATA 1 COLOR_SCALARS material 1\n0.0117647",
+        false);
+    CHECK(has_array(&mesh, "material", 3) && extent_of(&mesh, &mesh.regions, "3") == 0.5);
+    polygons_free(&mesh);
+}
+
 static void what_is_not_read_says_how_to_convert_it(void)
 {
     static const char *const bad[][2] = {
         {"", "empty"},
         {"solid cube\n", "meshio convert"},
+        {"solid cube\n", "an STL surface"},
+        {"$ Created by Gmsh\nGRID 1 0 0. 0. 0.\n", "a Nastran mesh; convert it with `gmsh"},
+        {"*Heading\n", "an Abaqus mesh"},
+        {"OFFSHORE survey\n", "no mesh format that sdg knows"},
+        {"v 0 0\nv 1 0\nv 0 1\nl 1 2 3 1", "OBJ file has lines but no faces"},
+        {"Dimension 2 Vertices 3 0 0 0 1 0 0 0 1 0 Triangles 1 1 2 3 0 Pentagons 1 1 2 3 2 1 0",
+         "\"Pentagons\" is not known"},
         {"$MeshFormat\n4 0 8\n$EndMeshFormat\n", "-format msh41"},
         {GMSH NODES "$Elements\n1\n1 4 0 5 5 5 5\n$EndElements\n", "m:12: the mesh has 3D cells"},
         {GMSH NODES "$Elements\n1\n1 1 1 1 5 70\n$EndElements\n", "add a Physical Surface"},
@@ -207,9 +321,9 @@ static void what_is_not_read_says_how_to_convert_it(void)
         {VTK POINTS "CELLS 1 5 4 0 1 2 3 CELL_TYPES 1 3", "save it as .msh"},
         {VTK POINTS "CELLS 2 8 3 0 1 2 3 0 1 3 CELL_TYPES 2 5 5", "not flat"},
         {"# vtk DataFile Version 2.0\nt\nASCII\nDATASET STRUCTURED_POINTS\n", "meshio convert"},
-        {VTU "compressor='vtkZLibDataCompressor'><Piece><Points><DataArray type='Float32' "
+        {VTU "compressor='vtkLZ4DataCompressor'><Piece><Points><DataArray type='Float32' "
              "format='binary'>AAAA</DataArray>",
-         "meshio ascii"},
+         "compressed with LZ4 is not read; save the file with ZLib"},
         {"MeshVersionFormatted 1 Dimension 3 Vertices 1 0 0 0 0 Tetrahedra 1 1 1 1 1 0",
          "3D cells"},
         {"1 3 0\n1 1 2 3\n", "m.node: cannot open"}};
@@ -238,7 +352,12 @@ static void counts_and_references_are_checked(void)
          "\"k\" has 2 values"},
         {VTU "><Piece NumberOfPoints='2000000000'></Piece></VTKFile>", "claims 2000000000 points"},
         {VTU "><Piece><Points><DataArray type='Float32' format='binary'>////fw==</DataArray>",
-         "claims 2147483647 bytes"}};
+         "claims 2147483647 bytes"},
+        /* One block of 2^31 - 1 bytes, packed into 3; then 1024 bytes for three coordinates. */
+        {ZLIB "'90000000'" PACKED "AQAAAP///38AAAAAAwAAAA==AAAA</DataArray>",
+         "claims 2147483647 bytes; the limit for it is 3096"},
+        {ZLIB "'1'" PACKED "AQAAAAAEAAAAAAAAAwAAAA==AAAA</DataArray>", "the limit for it is 12"},
+        {ZLIB "'1'" PACKED "/////wwAAAAAAAAA</DataArray>", "more than the file holds"}};
 
     check_refusals(bad, sizeof bad / sizeof *bad);
 }
@@ -253,6 +372,10 @@ int main(void)
     RUN(gmsh_groups_may_overlap_and_lie_inside);
     RUN(numbers_may_have_gaps_and_names_may_repeat);
     RUN(cells_written_twice_are_merged);
+    RUN(a_square_is_read_however_it_is_laid_out);
+    RUN(an_obj_group_statement_may_name_several);
+    RUN(gmsh_names_and_data_survive_their_oddities);
+    RUN(arrays_keep_their_names_and_values);
     RUN(what_is_not_read_says_how_to_convert_it);
     RUN(counts_and_references_are_checked);
     return check_status();

@@ -155,6 +155,54 @@ static void a_wall_of_loose_bricks_becomes_one_piece(void)
     }
 }
 
+/* Two squares of side 200 with a gap between them. */
+static void the_same_place_does_not_depend_on_the_origin(void)
+{
+    static const double origin[] = {0, 1e3, 512345, -5412345, 3e7}, gap[] = {0.05, 1, 1e-7};
+
+    for (int i = 0; i < 15; i++) {
+        const double o = origin[i / 3], g = gap[i % 3];
+        char text[600], *at = text + snprintf(text, sizeof text, "Vertices 8\n");
+        for (int v = 0; v < 8; v++)
+            at += snprintf(at, 60, "%.15g %.15g\n",
+                           o + (v / 4) * (200 + g) + (v % 4 == 1 || v % 4 == 2) * 200,
+                           10 * o + (v % 4 >= 2) * 200);
+        (void)snprintf(at, 60, "cells 2  4 1 2 3 4  4 5 6 7 8");
+        check_repair(text, false, 80000, g < 1e-3 ? 1200 : 1600,
+                     g < 1e-3 ? "merged 2" : "narrow gap");
+    }
+}
+
+/* A slanted side with six nodes on it, in map coordinates rounded to centimetres. */
+static void rounded_map_coordinates_are_still_joined(void)
+{
+    char text[1000], *at = text + snprintf(text, sizeof text, "Vertices 10\n");
+
+    for (int v = 0; v < 10; v++)
+        at += snprintf(at, 60, "%.2f %.2f\n",
+                       512345.01 + (v < 8    ? 100.0 * v / 7
+                                    : v == 8 ? 100
+                                             : 0),
+                       5412345.01 + (v < 8    ? 80.0 * v / 7
+                                     : v == 8 ? 0
+                                              : 80));
+    (void)snprintf(at, 60, "cells 2  3 1 9 8  9 1 2 3 4 5 6 7 8 10");
+    check_repair(text, false, 8000, 360, "inserted 6 hanging nodes");
+}
+
+static void empty_cells_are_dropped_and_darts_reported(void)
+{
+    polygons mesh = mesh_from_text(
+        "Vertices 6  0 0 1 0 1 1 0 1 1 0 1 0  cells 4  3 2 5 6  3 1 2 3  3 1 5 2  3 1 3 4", false);
+
+    has_shape(&mesh, 1, 4, 1e-14);
+    CHECK(was_repaired(&mesh, "dropped 2 empty cells") && polygons_origin(&mesh, 1) == 3);
+    polygons_free(&mesh);
+    check_repair("Vertices 6  0 1 0 0 1 0 1 1  0.001 0.001 0.0012 0.0012  cells 3  4 1 2 3 5  4 1 "
+                 "5 3 6  4 1 6 3 4",
+                 false, 1, 4, "2 non-convex slivers");
+}
+
 #define SQUARE "0 0 4 0 4 4 0 4 "
 
 static void broken_cells_are_refused_by_name(void)
@@ -199,6 +247,9 @@ int main(void)
     RUN(cells_are_split_until_star_shaped_and_keep_their_order);
     RUN(a_comb_of_many_teeth_is_split);
     RUN(a_wall_of_loose_bricks_becomes_one_piece);
+    RUN(the_same_place_does_not_depend_on_the_origin);
+    RUN(rounded_map_coordinates_are_still_joined);
+    RUN(empty_cells_are_dropped_and_darts_reported);
     RUN(broken_cells_are_refused_by_name);
     return check_status();
 }

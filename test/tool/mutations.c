@@ -38,7 +38,7 @@ static void abuse(const char *folder, const char *name)
     size_t size;
     fault f;
 
-    (void)snprintf(path, sizeof path, "test/%s/%s", folder, name);
+    (void)snprintf(path, sizeof path, "test/data/%s/%s", folder, name);
     CHECK(text_load(path, &bytes, &size, &f) && size > 0);
     for (size_t trial = 0; size > 0 && trial < size + MUTANTS; trial++) {
         const size_t length = trial < size ? trial : size;

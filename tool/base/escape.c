@@ -64,6 +64,41 @@ void escape_xml(FILE *stream, const char *text)
     transcribe(stream, text, put_xml);
 }
 
+/* The character of the entity that starts at text[0] and ends at its first ';', or 0. */
+static unsigned long entity_code(const char *text)
+{
+    static const char *const named[] = {"&amp;&", "&lt;<", "&gt;>", "&quot;\"", "&apos;'"};
+
+    for (size_t e = 0; e < sizeof named / sizeof *named; e++)
+        if (strncmp(text, named[e], strlen(named[e]) - 1) == 0)
+            return (unsigned char)named[e][strlen(named[e]) - 1];
+    if (strncmp(text, "&#", 2) != 0)
+        return 0;
+    const bool hexadecimal = text[2] == 'x';
+    char *end;
+    const unsigned long code = strtoul(text + 2 + hexadecimal, &end, hexadecimal ? 16 : 10);
+    return *end == ';' && code <= 0x10FFFF ? code : 0;
+}
+
+void unescape_xml(char *text)
+{
+    char *out = text;
+
+    for (const char *at = text; *at; at++) {
+        const unsigned long code = *at == '&' ? entity_code(at) : 0;
+        if (!code) {
+            *out++ = *at;
+            continue;
+        }
+        at = strchr(at, ';');
+        const int more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000); /* bytes of UTF-8 */
+        *out++ = (char)(more ? (0xFF80U >> more | code >> 6 * more) & 0xFF : code);
+        for (int i = more - 1; i >= 0; i--)
+            *out++ = (char)(0x80 | (code >> 6 * i & 0x3F));
+    }
+    *out = '\0';
+}
+
 void escape_json(FILE *stream, const char *text)
 {
     out_print(stream, "\"");

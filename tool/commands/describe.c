@@ -2,6 +2,7 @@
 
 #include "../base/file.h"
 #include "../base/json.h"
+#include "../files/c_header.h"
 #include "../files/export.h"
 #include "../mesh/surgery.h"
 
@@ -13,38 +14,31 @@ typedef struct {
     double shortest_edge, longest_edge;
     double stretch; /* the largest longest edge^2 / (2 area) of a sub-triangle */
     int stretched_cell;
+    int warnings;
+    char warning[2][512];
 } description;
 
 static void measure_cell(const polygons *mesh, int c, description *about)
 {
     const int sides = mesh->start[c + 1] - mesh->start[c];
-    double centre[2];
-    bool convex = true;
+    const double stretch = polygons_stretch(mesh, c);
 
-    polygons_centre(mesh, c, centre);
     for (int j = mesh->start[c]; j < mesh->start[c + 1]; j++) {
-        const int next = corner_after(mesh, c, j);
-        const double *a = corner_xy(mesh, j), *b = corner_xy(mesh, next);
-        const double *after = corner_xy(mesh, corner_after(mesh, c, next));
-        const double length = plane_distance(a, b);
-        const double longest =
-            fmax(length, fmax(plane_distance(a, centre), plane_distance(b, centre)));
-        const double stretch = longest * longest / plane_turn(a, b, centre);
-
-        convex = convex && plane_turn(a, b, after) >= -1e-6 * length * plane_distance(b, after);
+        const double length =
+            plane_distance(corner_xy(mesh, j), corner_xy(mesh, corner_after(mesh, c, j)));
         about->shortest_edge = fmin(about->shortest_edge, length);
         about->longest_edge = fmax(about->longest_edge, length);
-        if (stretch > about->stretch)
-            about->stretch = stretch, about->stretched_cell = polygons_origin(mesh, c);
     }
+    if (stretch > about->stretch)
+        about->stretch = stretch, about->stretched_cell = polygons_origin(mesh, c);
     about->area += polygons_area(mesh, c);
-    about->non_convex += !convex;
+    about->non_convex += !polygons_is_convex(mesh, c);
     about->fewest_sides = sides < about->fewest_sides ? sides : about->fewest_sides;
     about->most_sides = sides > about->most_sides ? sides : about->most_sides;
 }
 
-/* Cells are joined by edges, not by corners; so is a loop, which turns through the cells at each
- * of its vertices. */
+/* Cells that share only a corner are not joined. So a loop of the boundary finds its next edge by
+ * turning about the vertex, through the cells that share edges there. */
 static void count_loops_and_pieces(const polygons *mesh, description *about)
 {
     const int corners = mesh->start[mesh->cells];
@@ -122,7 +116,8 @@ static void print_text(const char *file, const polygons *mesh, const description
     out_print(stdout, "file        %s (%s)\n", file, mesh->format);
     out_print(stdout, "cells       %d", mesh->input_cells);
     if (mesh->cells != mesh->input_cells)
-        out_print(stdout, " (%d after splitting)", mesh->cells);
+        out_print(stdout, " (%d after %s)", mesh->cells,
+                  mesh->cells > mesh->input_cells ? "splitting" : "repairs");
     out_print(stdout, ", with %d", about->fewest_sides);
     if (about->most_sides > about->fewest_sides)
         out_print(stdout, " to %d", about->most_sides);
@@ -141,6 +136,8 @@ static void print_text(const char *file, const polygons *mesh, const description
     print_groups(mesh, &mesh->regions, "regions", "cell");
     for (int a = 0; a < mesh->arrays; a++)
         out_print(stdout, "%-12s%s\n", a ? "" : "arrays", mesh->array[a].name);
+    if (mesh->unread)
+        out_print(stdout, "not read    %s: only numbers on cells are\n", mesh->unread);
     for (int r = 0; r < mesh->repairs; r++)
         out_print(stdout, "%-12s%s\n", r ? "" : "repairs", mesh->repair[r]);
     if (mesh->repairs == 0)
@@ -193,6 +190,12 @@ static void print_json(const polygons *mesh, const description *about)
     for (int a = 0; a < mesh->arrays; a++)
         json_string(&j, NULL, mesh->array[a].name);
     json_close(&j, ']');
+    if (mesh->unread)
+        json_string(&j, "unread_arrays", mesh->unread);
+    json_open(&j, "warnings", '[');
+    for (int w = 0; w < about->warnings; w++)
+        json_string(&j, NULL, about->warning[w]);
+    json_close(&j, ']');
     json_open(&j, "repairs", '[');
     for (int r = 0; r < mesh->repairs; r++)
         json_string(&j, NULL, mesh->repair[r]);
@@ -200,11 +203,39 @@ static void print_json(const polygons *mesh, const description *about)
     json_close(&j, '}');
 }
 
-static bool loses_tags(const polygons *mesh, const char *output)
+static void find_warnings(const polygons *mesh, const char *output, description *about)
 {
-    const int of_cells = out_has_extension(output, ".off") ? mesh->regions.count : 0;
-    return !out_has_extension(output, ".svg") &&
-           mesh->boundaries.count + mesh->lines.count + of_cells > 0;
+    const size_t room = sizeof *about->warning;
+    const int tags = mesh->boundaries.count + mesh->lines.count + mesh->regions.count;
+
+    if (about->stretch > POLYGONS_SLIVER)
+        (void)snprintf(about->warning[about->warnings++], room,
+                       "input cell %d has a stretch of %.3g; above %d, a viscous flow may converge "
+                       "slowly or not at all",
+                       about->stretched_cell, about->stretch, POLYGONS_SLIVER);
+    if (output && out_has_extension(output, ".off") && tags > 0)
+        (void)snprintf(about->warning[about->warnings++], room,
+                       "%.300s does not keep all the tags; write a .vtu, or select its edges and "
+                       "cells with `where`",
+                       output);
+    else if (output && out_has_extension(output, ".h") && c_header_loses_tags(mesh))
+        (void)snprintf(about->warning[about->warnings++], room,
+                       "%.300s does not keep all the tags: an edge or cell with several has the "
+                       "one with the fewest members",
+                       output);
+}
+
+static void report(const describe_request *request, const polygons *mesh)
+{
+    description about = describe(mesh);
+
+    find_warnings(mesh, request->output, &about);
+    for (int w = 0; !request->quiet && w < about.warnings; w++)
+        (void)fprintf(stderr, "sdg: warning: %s\n", about.warning[w]);
+    if (request->json)
+        print_json(mesh, &about);
+    else
+        print_text(request->file, mesh, &about);
 }
 
 bool describe_mesh(const describe_request *request, fault *f)
@@ -217,18 +248,8 @@ bool describe_mesh(const describe_request *request, fault *f)
     const bool done =
         !request->output || (out_check(request->output, inputs, mesh.sibling ? 2 : 1, f) &&
                              export_mesh(&mesh, request->output, f));
-    if (done && request->output && !request->quiet && loses_tags(&mesh, request->output))
-        (void)fprintf(stderr,
-                      "sdg: warning: %s does not keep all the tags; select its edges and cells "
-                      "with `where`\n",
-                      request->output);
-    if (done && (request->json || !request->quiet)) {
-        const description about = describe(&mesh);
-        if (request->json)
-            print_json(&mesh, &about);
-        else
-            print_text(request->file, &mesh, &about);
-    }
+    if (done && (request->json || !request->quiet))
+        report(request, &mesh);
     polygons_free(&mesh);
     return done;
 }

@@ -6,7 +6,7 @@
 
 typedef struct {
     const char *file;
-    const char *output; /* a path that ends in .vtu, .off or .svg; or NULL */
+    const char *output; /* a path that ends in .vtu, .off, .svg or .h; or NULL */
     bool slits, json, quiet;
 } describe_request;
 

@@ -4,6 +4,7 @@
 #include "../base/file.h"
 #include "../pictures/colour.h"
 #include "../pictures/svg.h"
+#include "c_header.h"
 #include "vtu_writer.h"
 
 #include <math.h>
@@ -173,10 +174,14 @@ bool export_mesh(const polygons *mesh, const char *path, fault *f)
                                                   : out_has_extension(path, ".svg") ? put_svg
                                                                                     : NULL;
     out_file file;
-    if (!put)
-        return FAIL(f, path, 0, "the name must end in .vtu, .off or .svg, to say what to write");
+    if (!put && !out_has_extension(path, ".h"))
+        return FAIL(f, path, 0,
+                    "the name must end in .vtu, .off, .svg or .h, to say what to write");
     if (!out_open(&file, path, f))
         return false;
-    put(file.stream, mesh);
+    if (put)
+        put(file.stream, mesh);
+    else
+        c_header_put_mesh(file.stream, mesh, path);
     return out_commit(&file, f);
 }

@@ -27,6 +27,8 @@ static data_array begin_array(FILE *stream, const char *name, const char *type, 
     escape_xml(stream, name);
     if (components > 1)
         out_print(stream, "\" NumberOfComponents=\"%d", components);
+    if (strncmp(name, "sdg:", 4) == 0) /* field data must state its length */
+        out_print(stream, "\" NumberOfTuples=\"%lld", (long long)tuples);
     out_print(stream, "\" format=\"binary\">\n");
     bytes_integer(&a.pending, (uint64_t)(tuples * components * width), 8);
     return a;
@@ -89,8 +91,8 @@ static void add_node(lattice *l, int i, int j)
     l->node[l->nodes++] = (sdg_place){0, (double)i / l->order, (double)j / l->order};
 }
 
-/* VTK's order: the corners, the nodes along each side in turn, then the triangle inside likewise.
- */
+/* The nodes of a triangle in VTK's order: the corners, the nodes along each side in turn, and then
+ * those of the triangle inside, in the same order. */
 static lattice lattice_of(const results_domain *domain)
 {
     lattice l = {.triangles = domain->mesh->start[domain->mesh->cells],
@@ -159,7 +161,7 @@ static void put_triangles(FILE *stream, const lattice *l)
     end_array(&a);
 }
 
-static bool put_flow(FILE *stream, const solved_flow *flow, fault *f)
+static bool put_flow(FILE *stream, const solved_flow *flow, bool has_pressure, fault *f)
 {
     const polygons *mesh = flow->domain->mesh;
     const lattice l = lattice_of(flow->domain);
@@ -174,9 +176,10 @@ static bool put_flow(FILE *stream, const solved_flow *flow, fault *f)
         return false;
     out_print(stream, "</Points>\n<Cells>\n");
     put_triangles(stream, &l);
-    out_print(stream, "</Cells>\n<PointData Vectors=\"velocity\" Scalars=\"pressure\">\n");
+    out_print(stream, "</Cells>\n<PointData Vectors=\"velocity\"%s>\n",
+              has_pressure ? " Scalars=\"pressure\"" : "");
     if (!put_field(stream, flow, "velocity", SDG_WANT_U, f) ||
-        !put_field(stream, flow, "pressure", SDG_WANT_P, f) ||
+        (has_pressure && !put_field(stream, flow, "pressure", SDG_WANT_P, f)) ||
         !put_field(stream, flow, "L", SDG_WANT_L, f))
         return false;
     out_print(stream, "</PointData>\n<CellData>\n");
@@ -189,15 +192,25 @@ static bool put_flow(FILE *stream, const solved_flow *flow, fault *f)
     return true;
 }
 
-bool vtu_write_flow(const solved_flow *flow, const char *path, fault *f)
+static bool write_flow(const solved_flow *flow, bool has_pressure, const char *path, fault *f)
 {
     out_file file;
     if (!out_open(&file, path, f))
         return false;
-    if (put_flow(file.stream, flow, f))
+    if (put_flow(file.stream, flow, has_pressure, f))
         return out_commit(&file, f);
     out_discard(&file);
     return false;
+}
+
+bool vtu_write_flow(const solved_flow *flow, const char *path, fault *f)
+{
+    return write_flow(flow, true, path, f);
+}
+
+bool vtu_write_frame(const solved_flow *flow, const char *path, fault *f)
+{
+    return write_flow(flow, sdg_get_statistics(flow->solver).steps > 0, path, f);
 }
 
 /* ---- A mesh --------------------------------------------------------------------------------- */
@@ -210,33 +223,83 @@ static void put_integers(FILE *stream, const char *name, const int *value, int c
     end_array(&a);
 }
 
-static bool has_array(const polygons *mesh, const char *name)
+static const double *array_named(const polygons *mesh, const char *name)
 {
     for (int i = 0; i < mesh->arrays; i++)
         if (strcmp(mesh->array[i].name, name) == 0)
-            return true;
-    return false;
+            return mesh->array[i].value;
+    return NULL;
 }
 
-/* The mesh's own arrays, and `cell` and `region` unless it has arrays of those names. */
-static void put_cell_data(FILE *stream, const polygons *mesh)
+/* The number of each cell's first region; -1 reads back as none. The caller frees them. */
+static double *region_numbers(const polygons *mesh)
 {
-    int *number = allocate((size_t)mesh->cells, sizeof *number);
+    double *number = allocate((size_t)mesh->cells, sizeof *number);
     for (int c = 0; c < mesh->cells; c++)
-        number[c] = -1; /* read back as no tag */
+        number[c] = -1;
     for (int g = mesh->regions.count - 1; g >= 0; g--) {
         const polygon_group *region = &mesh->regions.group[g];
         for (int i = 0; i < region->count; i++)
             number[region->member[i]] = region->numbered ? region->number : g + 1;
     }
-    if (mesh->regions.count > 0 && !has_array(mesh, "region"))
-        put_integers(stream, "region", number, mesh->cells);
-    for (int c = 0; c < mesh->cells; c++)
-        number[c] = polygons_origin(mesh, c);
-    if (!has_array(mesh, "cell"))
-        put_integers(stream, "cell", number, mesh->cells);
-    free(number);
+    return number;
+}
 
+/* Each group is an array "sdg:cells:NUMBER:NAME" of cells, or "sdg:edges:NUMBER:NAME" of pairs of
+ * vertices. An interior line's name starts "sdg:lines:", as a boundary may have the same tag. */
+static void put_groups(FILE *stream, const polygons *mesh, const polygon_groups *groups,
+                       const char *kind)
+{
+    const bool edges = groups != &mesh->regions;
+
+    for (int g = 0; g < groups->count; g++) {
+        const polygon_group *group = &groups->group[g];
+        const size_t size = strlen(group->name) + 32;
+        char *name = allocate(size, 1), number[16] = "";
+        if (group->numbered)
+            (void)snprintf(number, sizeof number, "%d", group->number);
+        (void)snprintf(name, size, "sdg:%s:%s:%s", kind, number, group->name);
+        data_array a = begin_array(stream, name, "Int", 4, 1 + edges, group->count);
+        for (int m = 0; m < group->count; m++) {
+            int entry[2] = {group->member[m], 0};
+            if (edges)
+                polygons_ends(mesh, group->member[m], entry);
+            for (int k = 0; k <= edges; k++)
+                put_integer(&a, entry[k]);
+        }
+        end_array(&a);
+        free(name);
+    }
+}
+
+/* VTK has no place for names, or for several tags on one cell, so the tags go into field data. */
+static void put_tags(FILE *stream, const polygons *mesh, const double *region)
+{
+    const int fingerprint = polygons_fingerprint(mesh, region);
+
+    out_print(stream, "<FieldData>\n");
+    put_integers(stream, "sdg:fingerprint", &fingerprint, 1);
+    put_groups(stream, mesh, &mesh->boundaries, "edges");
+    put_groups(stream, mesh, &mesh->lines, "lines");
+    put_groups(stream, mesh, &mesh->regions, "cells");
+    out_print(stream, "</FieldData>\n");
+}
+
+/* The mesh's own arrays, `region` if it is given, and `cell` unless an array has that name. */
+static void put_cell_data(FILE *stream, const polygons *mesh, const double *region)
+{
+    if (region) {
+        data_array a = begin_integers(stream, "region", 0, mesh->cells);
+        for (int c = 0; c < mesh->cells; c++)
+            put_integer(&a, (int64_t)region[c]);
+        end_array(&a);
+    }
+    if (!array_named(mesh, "cell")) {
+        data_array a = begin_integers(stream, "cell", 0, mesh->cells);
+        for (int c = 0; c < mesh->cells; c++)
+            put_integer(&a, polygons_origin(mesh, c));
+        end_array(&a);
+    }
     for (int i = 0; i < mesh->arrays; i++) {
         data_array a = begin_array(stream, mesh->array[i].name, "Float", 8, 1, mesh->cells);
         for (int c = 0; c < mesh->cells; c++)
@@ -247,7 +310,12 @@ static void put_cell_data(FILE *stream, const polygons *mesh)
 
 void vtu_put_mesh(FILE *stream, const polygons *mesh)
 {
+    const double *own = array_named(mesh, "region");
+    double *region = !own && mesh->regions.count > 0 ? region_numbers(mesh) : NULL;
+
     begin_file(stream, "UnstructuredGrid");
+    if (mesh->boundaries.count + mesh->lines.count + mesh->regions.count > 0)
+        put_tags(stream, mesh, own ? own : region);
     begin_piece(stream, mesh->vertices, mesh->cells);
     data_array a = begin_array(stream, "Points", "Float", 8, 3, mesh->vertices);
     for (int v = 0; v < mesh->vertices; v++)
@@ -265,8 +333,9 @@ void vtu_put_mesh(FILE *stream, const polygons *mesh)
     }
     end_array(&a);
     out_print(stream, "</Cells>\n<CellData>\n");
-    put_cell_data(stream, mesh);
+    put_cell_data(stream, mesh, region);
     end_piece(stream);
+    free(region);
 }
 
 /* ---- A series ------------------------------------------------------------------------------- */

@@ -4,25 +4,6 @@
 
 #include <stdlib.h>
 
-static void update_boundary(polygons *mesh)
-{
-    int *twin = polygons_twins(mesh);
-    polygons_find_boundary(mesh, twin);
-    free(twin);
-}
-
-static void reserve_vertices(polygons *mesh, int more)
-{
-    mesh->xy = reallocate(mesh->xy, (size_t)mesh->vertices + (size_t)more, 2 * sizeof *mesh->xy);
-}
-
-static int add_vertex(polygons *mesh, double x, double y)
-{
-    mesh->xy[2 * mesh->vertices] = x;
-    mesh->xy[2 * mesh->vertices + 1] = y;
-    return mesh->vertices++;
-}
-
 /* middle[j] is the vertex in the middle of edge j. */
 static void refine_cell(polygons *mesh, int c, const int *middle, recut *r)
 {
@@ -32,7 +13,7 @@ static void refine_cell(polygons *mesh, int c, const int *middle, recut *r)
     if (end - first > 3) {
         double point[2];
         polygons_centre(mesh, c, point);
-        centre = add_vertex(mesh, point[0], point[1]);
+        centre = polygons_add_vertex(mesh, point[0], point[1]);
     }
     for (int j = first, before = end - 1; j < end; before = j++) {
         recut_corner(r, mesh->vertex[j], j);
@@ -57,24 +38,27 @@ bool polygons_refine(polygons *mesh, fault *f)
 
     for (int c = 0; c < mesh->cells; c++)
         cells += mesh->start[c + 1] - mesh->start[c] == 3;
-    if (cells > POLYGONS_MAX_CELLS)
-        return FAIL(f, NULL, 0, "refining would make %d cells; the limit is %d", cells,
-                    POLYGONS_MAX_CELLS);
+    if (!polygons_may_have(cells, f))
+        return false;
 
     int *middle = polygons_twins(mesh); /* each twin is overwritten once it has been read */
-    reserve_vertices(mesh, (corners + mesh->boundary_edges) / 2 + mesh->cells);
+    polygons_reserve_vertices(mesh, (corners + mesh->boundary_edges) / 2 + mesh->cells);
     for (int c = 0; c < mesh->cells; c++) {
         for (int j = mesh->start[c]; j < mesh->start[c + 1]; j++) {
             const double *a = corner_xy(mesh, j), *b = corner_xy(mesh, corner_after(mesh, c, j));
             middle[j] = middle[j] >= 0 && middle[j] < j
                             ? middle[middle[j]]
-                            : add_vertex(mesh, (a[0] + b[0]) / 2, (a[1] + b[1]) / 2);
+                            : polygons_add_vertex(mesh, (a[0] + b[0]) / 2, (a[1] + b[1]) / 2);
         }
         refine_cell(mesh, c, middle, &r);
     }
     free(middle);
+    free(mesh->bulge);
+    free(mesh->hanging);
+    mesh->bulge = NULL;
+    mesh->hanging = NULL;
     recut_apply(&r, mesh);
-    update_boundary(mesh);
+    polygons_update_boundary(mesh);
     return true;
 }
 
@@ -84,6 +68,8 @@ void polygons_scale(polygons *mesh, double factor)
         mesh->xy[i] *= factor;
     for (int i = 0; i < 4; i++)
         mesh->box[i] *= factor;
+    for (int i = 0; mesh->bulge && i < 2 * mesh->start[mesh->cells]; i++)
+        mesh->bulge[i] *= factor;
 }
 
 bool polygons_keep(polygons *mesh, const bool *keep, fault *f)
@@ -191,13 +177,14 @@ int polygons_match(polygons *mesh, const int *first, int first_count, const int 
         face_edge(&m, second[e], &here, -shift[0], -shift[1]);
 
     if (m.nodes > 0) {
-        reserve_vertices(mesh, m.nodes);
+        polygons_reserve_vertices(mesh, m.nodes);
         for (int n = 0; n < m.nodes; n++) {
             const double *p = &mesh->xy[2 * m.node[n].vertex], sign = n < on_first ? -1 : 1;
-            m.node[n].vertex = add_vertex(mesh, p[0] + sign * shift[0], p[1] + sign * shift[1]);
+            m.node[n].vertex =
+                polygons_add_vertex(mesh, p[0] + sign * shift[0], p[1] + sign * shift[1]);
         }
         polygons_insert(mesh, m.node, m.nodes);
-        update_boundary(mesh);
+        polygons_update_boundary(mesh);
     }
     boxtree_free(&here);
     boxtree_free(&there);

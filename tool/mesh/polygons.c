@@ -1,44 +1,8 @@
-/* Questions about a mesh. */
+/* Questions about a mesh: the measures of its cells, and which edges face each other. */
+#include "keymap.h"
 #include "surgery.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
-
-void polygons_free(polygons *mesh)
-{
-    groups_free(&mesh->boundaries);
-    groups_free(&mesh->lines);
-    groups_free(&mesh->regions);
-    for (int i = 0; i < mesh->arrays; i++) {
-        free(mesh->array[i].name);
-        free(mesh->array[i].value);
-    }
-    for (int i = 0; i < mesh->repairs; i++)
-        free(mesh->repair[i]);
-    free(mesh->xy);
-    free(mesh->start);
-    free(mesh->vertex);
-    free(mesh->origin);
-    free(mesh->boundary_edge);
-    free(mesh->array);
-    free(mesh->repair);
-    free(mesh->sibling);
-    *mesh = (polygons){0};
-}
-
-void polygons_note(polygons *mesh, const char *format, ...)
-{
-    char text[400];
-    va_list arguments;
-
-    va_start(arguments, format);
-    (void)vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-    mesh->repair = grow(mesh->repair, (size_t)mesh->repairs, sizeof *mesh->repair);
-    mesh->repair[mesh->repairs++] = copy_text(text, strlen(text));
-}
 
 sdg_mesh polygons_view(const polygons *mesh)
 {
@@ -48,6 +12,11 @@ sdg_mesh polygons_view(const polygons *mesh)
 int polygons_origin(const polygons *mesh, int cell)
 {
     return mesh->origin ? mesh->origin[cell] : cell;
+}
+
+int polygons_level(const polygons *mesh, int cell)
+{
+    return mesh->level ? mesh->level[cell] : 0;
 }
 
 int polygons_cell_of(const polygons *mesh, int edge)
@@ -93,6 +62,52 @@ void polygons_centre(const polygons *mesh, int cell, double point[2])
 {
     const int first = mesh->start[cell];
     (void)sdg_interior_point(mesh->xy, &mesh->vertex[first], mesh->start[cell + 1] - first, point);
+}
+
+double polygons_width(const polygons *mesh, int cell)
+{
+    return 2 * polygons_area(mesh, cell) / polygons_perimeter(mesh, cell);
+}
+
+/* A hanging node that is out of line by the rounding of six digits does not count. */
+bool polygons_is_convex(const polygons *mesh, int cell)
+{
+    for (int j = mesh->start[cell]; j < mesh->start[cell + 1]; j++) {
+        const int next = corner_after(mesh, cell, j);
+        const double *a = corner_xy(mesh, j), *b = corner_xy(mesh, next);
+        const double *c = corner_xy(mesh, corner_after(mesh, cell, next));
+        const double turn = plane_turn(a, b, c);
+        if (turn < 0 && turn < -1e-6 * plane_distance(a, b) * plane_distance(b, c))
+            return false;
+    }
+    return true;
+}
+
+double polygons_stretch(const polygons *mesh, int cell)
+{
+    double centre[2], most = 0;
+
+    polygons_centre(mesh, cell, centre);
+    for (int j = mesh->start[cell]; j < mesh->start[cell + 1]; j++) {
+        const double *a = corner_xy(mesh, j), *b = corner_xy(mesh, corner_after(mesh, cell, j));
+        const double longest =
+            fmax(plane_distance(a, b), fmax(plane_distance(a, centre), plane_distance(b, centre)));
+        most = fmax(most, longest * longest / plane_turn(a, b, centre));
+    }
+    return most;
+}
+
+int polygons_fingerprint(const polygons *mesh, const double *value)
+{
+    uint64_t hash = 0;
+
+    for (int c = 0; c < mesh->cells; c++) {
+        for (int j = mesh->start[c]; j < mesh->start[c + 1]; j++)
+            hash = keymap_mix(hash + (uint64_t)mesh->vertex[j]);
+        hash =
+            keymap_mix(hash + (value && fabs(value[c]) < 1e18 ? (uint64_t)(int64_t)value[c] : 0));
+    }
+    return (int)(hash >> 33);
 }
 
 static bool straddles(const double *a, const double *b, const double *c, const double *d,
@@ -211,4 +226,11 @@ void polygons_find_boundary(polygons *mesh, const int *twin)
     free(mesh->boundary_edge);
     mesh->boundary_edge = open.member;
     mesh->boundary_edges = open.count;
+}
+
+void polygons_update_boundary(polygons *mesh)
+{
+    int *twin = polygons_twins(mesh);
+    polygons_find_boundary(mesh, twin);
+    free(twin);
 }

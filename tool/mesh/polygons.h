@@ -50,8 +50,18 @@ typedef struct {
     polygon_groups lines;      /* of tagged interior edges, each listed from one of its sides */
     polygon_groups regions;    /* of cells */
 
+    /* A second-order edge from a to b is the parabola through (a + b) / 2 + bulge. The solver sees
+     * its chord, and polygons_split puts new vertices on the curve. */
+    double *bulge; /* [2 corners], or NULL if every edge is straight */
+
+    /* These are NULL until the first polygons_split. */
+    int *level;    /* [cells]; read it with polygons_level */
+    int *parent;   /* [cells], ascending: the cell that held this one before the latest split */
+    bool *hanging; /* [corners]: the corner is there only because a neighbour was split */
+
     int arrays, repairs;
     polygon_array *array;
+    char *unread;       /* the names of the file's arrays that are not numbers on cells, or NULL */
     char **repair;      /* what was changed on reading, one sentence each */
     const char *format; /* "Gmsh 4.1", "grid", ... */
     char *sibling;      /* the path of a second file that was read (Triangle's .node), or NULL */
@@ -70,12 +80,22 @@ bool polygons_grid(polygons *mesh, int nx, int ny, const double box[4], fault *f
 bool polygons_triangles(polygons *mesh, int nx, int ny, const double box[4], fault *f);
 bool polygons_voronoi(polygons *mesh, int cells, uint32_t seed, const double box[4], fault *f);
 
+polygons polygons_copy(const polygons *mesh); /* shares no memory with the original */
 void polygons_free(polygons *mesh);
 
 /* ---- Changing it. Groups, arrays and origins follow. Faults name no file. ------------------- */
 
-/* Halves every edge. A triangle becomes four, any other cell one quadrilateral for each corner. */
+/* Halves every edge. A triangle becomes four, any other cell one quadrilateral for each corner.
+ * Curved edges become straight: to follow them, mark every cell for polygons_split. */
 bool polygons_refine(polygons *mesh, fault *f);
+
+/* Refines the cells with marked[c], and as many others as keep neighbours within one level. A cell
+ * that is not refined gains hanging nodes. These do not count as corners when its turn comes: a
+ * triangle becomes four triangles, and any other cell one quadrilateral for each true corner.
+ * New vertices follow curved edges; where that would leave a cell that is not star-shaped, its
+ * edges become straight, and a sentence is added to `repair`. Old vertices keep their numbers, and
+ * mesh->parent says where each cell came from. After a failure the cells are as they were. */
+bool polygons_split(polygons *mesh, const bool *marked, fault *f);
 
 void polygons_scale(polygons *mesh, double factor); /* factor > 0 */
 
@@ -93,6 +113,7 @@ int polygons_match(polygons *mesh, const int *first, int first_count, const int 
 
 sdg_mesh polygons_view(const polygons *mesh);        /* with tag = NULL */
 int polygons_origin(const polygons *mesh, int cell); /* its place among the input cells, from 0 */
+int polygons_level(const polygons *mesh, int cell);  /* how often polygons_split has cut it */
 int polygons_cell_of(const polygons *mesh, int edge);
 void polygons_ends(const polygons *mesh, int edge, int ends[2]); /* its two vertices */
 double polygons_area(const polygons *mesh, int cell);
@@ -100,6 +121,9 @@ void polygons_centre(const polygons *mesh, int cell, double point[2]); /* the so
 
 /* For each edge, the same edge in the cell on its other side, or -1. The caller frees it. */
 int *polygons_twins(const polygons *mesh);
+
+/* A number that changes with the cells' lists of vertices, and with value[cells] if that is given. */
+int polygons_fingerprint(const polygons *mesh, const double *value);
 
 /* The group of this name, else of this name in another letter case, else of this number; or NULL */
 const polygon_group *polygons_find(const polygon_groups *groups, const char *tag);

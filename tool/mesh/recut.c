@@ -35,7 +35,7 @@ void recut_free(recut *r)
     free(r->old_edge);
 }
 
-/* Each member gives way to its parts. */
+/* Replaces each member of each group by its parts: the items i that have it as parent[i]. */
 static void inherit(polygon_groups *groups, const int *parent, int count, int parents)
 {
     if (groups->count == 0)
@@ -56,18 +56,51 @@ static void inherit(polygon_groups *groups, const int *parent, int count, int pa
     buckets_free(&parts);
 }
 
+/* Replaces an array over the old cells by one over the new. NULL stays NULL. */
+static void *inherit_values(const recut *r, void *old, size_t size)
+{
+    char *value = old ? allocate((size_t)r->cells, size) : NULL;
+
+    for (int c = 0; value && c < r->cells; c++)
+        memcpy(value + (size_t)c * size, (const char *)old + (size_t)r->old_cell[c] * size, size);
+    free(old);
+    return value;
+}
+
+static void inherit_edge_shapes(const recut *r, polygons *mesh)
+{
+    if (!mesh->bulge && !mesh->hanging)
+        return;
+    buckets parts = buckets_sort(r->old_edge, r->corners, mesh->start[mesh->cells]);
+    double *bulge = mesh->bulge ? allocate((size_t)r->corners, 2 * sizeof *bulge) : NULL;
+    bool *hanging = mesh->hanging ? allocate((size_t)r->corners, sizeof *hanging) : NULL;
+
+    for (int j = 0; j < r->corners; j++) {
+        const int old = r->old_edge[j];
+        if (old < 0 || r->vertex[j] != mesh->vertex[old])
+            continue;
+        if (hanging)
+            hanging[j] = mesh->hanging[old];
+        if (bulge && parts.first[old + 1] - parts.first[old] == 1)
+            memcpy(&bulge[2 * j], &mesh->bulge[2 * old], 2 * sizeof *bulge);
+    }
+    buckets_free(&parts);
+    free(mesh->bulge);
+    free(mesh->hanging);
+    mesh->bulge = bulge;
+    mesh->hanging = hanging;
+}
+
 void recut_apply(recut *r, polygons *mesh)
 {
+    inherit_edge_shapes(r, mesh);
     inherit(&mesh->boundaries, r->old_edge, r->corners, mesh->start[mesh->cells]);
     inherit(&mesh->lines, r->old_edge, r->corners, mesh->start[mesh->cells]);
     inherit(&mesh->regions, r->old_cell, r->cells, mesh->cells);
-    for (int a = 0; a < mesh->arrays; a++) {
-        double *value = allocate((size_t)r->cells, sizeof *value);
-        for (int c = 0; c < r->cells; c++)
-            value[c] = mesh->array[a].value[r->old_cell[c]];
-        free(mesh->array[a].value);
-        mesh->array[a].value = value;
-    }
+    for (int a = 0; a < mesh->arrays; a++)
+        mesh->array[a].value = inherit_values(r, mesh->array[a].value, sizeof(double));
+    mesh->level = inherit_values(r, mesh->level, sizeof *mesh->level);
+    mesh->parent = inherit_values(r, mesh->parent, sizeof *mesh->parent);
     mesh->start = reallocate(mesh->start, (size_t)r->cells + 1, sizeof *mesh->start);
     for (int c = 0; c < r->cells; c++) {
         r->old_cell[c] = polygons_origin(mesh, r->old_cell[c]);
@@ -141,4 +174,23 @@ int polygons_compact(polygons *mesh)
         mesh->vertex[j] = number[mesh->vertex[j]];
     free(number);
     return before - mesh->vertices;
+}
+
+bool polygons_may_have(int cells, fault *f)
+{
+    return cells <= POLYGONS_MAX_CELLS ||
+           FAIL(f, NULL, 0, "refining would make %d cells; the limit is %d", cells,
+                POLYGONS_MAX_CELLS);
+}
+
+void polygons_reserve_vertices(polygons *mesh, int more)
+{
+    mesh->xy = reallocate(mesh->xy, (size_t)mesh->vertices + (size_t)more, 2 * sizeof *mesh->xy);
+}
+
+int polygons_add_vertex(polygons *mesh, double x, double y)
+{
+    mesh->xy[2 * mesh->vertices] = x;
+    mesh->xy[2 * mesh->vertices + 1] = y;
+    return mesh->vertices++;
 }

@@ -32,6 +32,12 @@ static inline double plane_distance(const double *a, const double *b)
     return sqrt(plane_dot(a, b, b));
 }
 
+/* The angle through which the path a -> b -> c turns to the left at b, from -pi to pi. */
+static inline double plane_angle(const double *a, const double *b, const double *c)
+{
+    return atan2(plane_turn(a, b, c), -plane_dot(b, a, c));
+}
+
 /* Whether ab and cd cross, with every end more than `margin` from the other's line. */
 bool plane_crossing(const double *a, const double *b, const double *c, const double *d,
                     double margin);
@@ -48,7 +54,10 @@ void recut_corner(recut *r, int vertex, int old_edge);
 void recut_close(recut *r, int old_cell);
 void recut_copy(recut *r, const polygons *mesh, int cell);
 void recut_free(recut *r);
-void recut_apply(recut *r, polygons *mesh); /* carries groups, arrays and origins over; frees r */
+
+/* Replaces the mesh's cells, carries over all that is attached to them, and frees r. An edge keeps
+ * its curve only if it is the whole of the old edge. */
+void recut_apply(recut *r, polygons *mesh);
 
 typedef struct {
     int edge, vertex;
@@ -58,6 +67,17 @@ typedef struct {
 void polygons_insert(polygons *mesh, hanging_node *node, int count);
 
 double polygons_perimeter(const polygons *mesh, int cell);
+double polygons_width(const polygons *mesh, int cell); /* 2 area / perimeter */
+bool polygons_is_convex(const polygons *mesh, int cell);
+
+/* The largest (longest side)^2 / (2 area) of the cell's sub-triangles: 2 in a square. */
+double polygons_stretch(const polygons *mesh, int cell);
+
+#define POLYGONS_SLIVER 1000 /* a stretch that users are warned of */
+
+bool polygons_may_have(int cells, fault *f); /* whether a refinement stays within the limit */
+void polygons_reserve_vertices(polygons *mesh, int more);
+int polygons_add_vertex(polygons *mesh, double x, double y); /* into reserved room */
 
 /* Drops the vertices that no cell uses, and returns how many there were. */
 int polygons_compact(polygons *mesh);
@@ -70,6 +90,7 @@ void polygons_merge(polygons *mesh, const int *into);
 int *polygons_pair(const polygons *mesh, int clash[3]);
 
 void polygons_find_boundary(polygons *mesh, const int *twin); /* sets boundary_edge */
+void polygons_update_boundary(polygons *mesh); /* the same, and finds the twins itself */
 void polygons_note(polygons *mesh, const char *format, ...) PRINTF_LIKE(2, 3); /* a repair */
 
 #define COUNTED(n) (n), (n) == 1 ? "" : "s" /* for "%d cell%s" */

@@ -1,5 +1,5 @@
 /* Gmsh's MSH 2 and 4.1, in text and binary. Tags are the physical ones. */
-#include "../repair/draft.h"
+#include "reading.h"
 
 #include <limits.h>
 #include <stdio.h>
@@ -24,7 +24,7 @@ static long long get_int(gmsh *g, const char *what)
     return draft_whole(g->d, draft_value(g->d, (number_type){'i', 4}, what), what);
 }
 
-/* A size_t in version 4, an int before. */
+/* Reads a count or a number, which is a size_t in version 4 and an int before it. */
 static long long get_size(gmsh *g, const char *what)
 {
     const number_type type = {'u', g->version_4 ? g->size_bytes : 4};
@@ -76,23 +76,31 @@ static void read_format(gmsh *g)
     }
 }
 
+static void name_group(gmsh *g, int dimension, long long number, token name)
+{
+    polygon_group *group = draft_group(g->d, dimension, llabs(number));
+
+    if (name.length >= 2 && name.at[0] == '"' && name.at[name.length - 1] == '"')
+        name = (token){name.at + 1, name.length - 2};
+    if (group) {
+        free(group->name);
+        group->name = draft_name(token_trim(name));
+    }
+}
+
+/* A line is: dimension, tag, name. Version 2.0 has no dimension, so there a name serves for all. */
 static void read_names(gmsh *g)
 {
     const int count = draft_count(g->d, "physical names", INT_MAX, 4);
 
     for (int i = 0; i < count && !g->s->failed; i++) {
-        const long long dimension = scan_integer(g->s, "a dimension");
-        const long long number = llabs(scan_integer(g->s, "a physical tag"));
-        token name = scan_line(g->s);
-        if (name.length >= 2 && name.at[0] == '"' && name.at[name.length - 1] == '"')
-            name = (token){name.at + 1, name.length - 2};
-        polygon_group *group = dimension == CURVES || dimension == SURFACES
-                                   ? draft_group(g->d, (int)dimension, number)
-                                   : NULL;
-        if (group) {
-            free(group->name);
-            group->name = draft_name(token_trim(name));
-        }
+        const long long first = scan_integer(g->s, "a dimension");
+        const bool any = !g->version_4 && scan_more_on_line(g->s) && *g->s->at == '"';
+        const long long number = any ? first : scan_integer(g->s, "a physical tag");
+        const token name = scan_line(g->s);
+        for (int dimension = CURVES; dimension <= SURFACES; dimension++)
+            if (any || dimension == first)
+                name_group(g, dimension, number, name);
     }
 }
 
@@ -319,7 +327,7 @@ static void read_element_data(gmsh *g)
     const int components = scan_claim(g->s, integer[1], "components", 9, 0);
     const int rows = scan_claim(g->s, integer[2], "rows of data", INT_MAX, 2);
     for (int k = 0; k < components; k++)
-        array[k] = draft_array(d, name, k, components);
+        array[k] = draft_array(d, name, k, components, 0);
     if (g->cells.count == 0)
         for (int c = 0; c < d->mesh->cells; c++)
             (void)keymap_add(&g->cells, (uint64_t)d->source[c].label, c);
@@ -332,6 +340,14 @@ static void read_element_data(gmsh *g)
                 array[k][cell] = value;
         }
     }
+}
+
+static void note_node_data(gmsh *g)
+{
+    scanner ahead = *g->s;
+
+    (void)scan_word(&ahead); /* the number of string tags, of which the first is the name */
+    draft_unread_array(g->d, scan_word(&ahead));
 }
 
 /* Returns false for a section that has no bearing on the mesh. */
@@ -375,6 +391,8 @@ void read_gmsh(draft *d)
             break;
         }
         (void)snprintf(end, sizeof end, "$End%.*s", (int)name.length - 1, name.at + 1);
+        if (token_is(name, "$NodeData") || token_is(name, "$ElementNodeData"))
+            note_node_data(&g);
         if (read_section(&g, name))
             (void)scan_expect(g.s, end);
         else if (!draft_skip_to(g.s, end))

@@ -1,5 +1,9 @@
 /* FreeFEM, Medit and FVCA: counted lists of vertices and of elements, numbered from 1. */
-#include "../repair/draft.h"
+#include "reading.h"
+
+#include <string.h>
+
+enum { HIGHEST_ORDER = 10 };
 
 static void read_vertices(draft *d, int count, int dimensions, bool labelled)
 {
@@ -48,14 +52,20 @@ void read_freefem(draft *d)
     expect_end_of_list(&d->s);
 }
 
-typedef struct {
-    const char *keyword;
-    int corners, nodes; /* no corners: a 3D cell */
-} element_list;
+static void read_list(draft *d, int count, int corners, int nodes, bool labelled)
+{
+    read_elements(d, count, corners, nodes, labelled);
+    expect_end_of_list(&d->s);
+}
 
-/* Gmsh lists 8- and 9-node quadrilaterals under the plain keyword. Only the lines' length shows it.
- */
-static int nodes_in_rows(scanner s, int rows, int usual)
+/* The nodes of a line, triangle or quadrilateral of order p, with those inside it. */
+static int nodes_of_order(int corners, int p)
+{
+    return corners == 2 ? p + 1 : corners == 3 ? (p + 1) * (p + 2) / 2 : (p + 1) * (p + 1);
+}
+
+/* Gmsh lists elements of high order under the plain keyword. Only the lines' length shows it. */
+static int nodes_in_rows(scanner s, int rows, int corners, int usual)
 {
     int length = 0;
 
@@ -64,50 +74,71 @@ static int nodes_in_rows(scanner s, int rows, int usual)
         (void)scan_more(&s);
         for (; scan_more_on_line(&s) && number_follows(&s); numbers++)
             (void)scan_word(&s);
-        if (numbers <= usual + 1 || (row > 0 && numbers != length))
+        if (numbers == usual + 1 || (row > 0 && numbers != length))
             return usual;
         length = numbers;
     }
-    return length == 9 || length == 10 ? length - 1 : usual;
+    for (int p = 2; p <= HIGHEST_ORDER; p++)
+        if (length - 1 == nodes_of_order(corners, p) || (corners > 2 && length - 1 == corners * p))
+            return length - 1;
+    return usual;
 }
 
-/* Returns false if the keyword is none of those given. */
-static bool read_list(draft *d, token keyword, const element_list *list, bool labelled)
+/* Reads the list under Edges, Triangles or Quadrilaterals, which may end in an order such as P2 or
+ * Q4. Returns false for any other keyword. */
+static bool read_medit_elements(draft *d, token keyword)
 {
-    while (list->keyword && !token_is(keyword, list->keyword))
-        list++;
-    if (!list->keyword)
-        return false;
-    const int count = draft_count(
-        d, list->keyword, list->corners == 2 ? POLYGONS_MAX_CORNERS : POLYGONS_MAX_CELLS, 4);
-    if (count > 0 && list->corners == 0)
-        draft_refuse_3d(d, list->keyword);
-    const int nodes =
-        labelled && list->corners == 4 ? nodes_in_rows(d->s, count, list->nodes) : list->nodes;
-    read_elements(d, count, list->corners, nodes, labelled);
-    expect_end_of_list(&d->s);
-    return true;
+    static const char *const shapes[] = {"Edges", "Triangles", "Quadrilaterals"};
+
+    for (int corners = 2; corners <= 4; corners++) {
+        const char *shape = shapes[corners - 2];
+        long long p = 1;
+        if (!draft_starts_with(keyword, shape))
+            continue;
+        const token order = {keyword.at + strlen(shape), keyword.length - strlen(shape)};
+        if (order.length && !(draft_starts_with(order, "P Q") &&
+                              token_integer((token){order.at + 1, order.length - 1}, &p) &&
+                              p >= 1 && p <= HIGHEST_ORDER))
+            return false;
+        const int count =
+            draft_count(d, shape, corners == 2 ? POLYGONS_MAX_CORNERS : POLYGONS_MAX_CELLS, 4);
+        read_list(d, count, corners,
+                  nodes_in_rows(d->s, count, corners, nodes_of_order(corners, (int)p)), true);
+        return true;
+    }
+    return false;
+}
+
+/* The words and numbers of other sections are passed one by one. A list under a keyword that is not
+ * known may be cells, so it is refused. */
+static void pass_medit_word(draft *d, token word)
+{
+    static const char harmless[] =
+        "MeshVersion Required Corners Ridges Normal Tangent Sol DSol ISol HOSol Geometr SubDomain "
+        "Identifier Time Iterations BoundingBox Cracked Equivalen Periodic Parallel AngleOf "
+        "VertexOn "
+        "VerticesOn VerticesG EdgeOn EdgesOn EdgesG TrianglesOn TrianglesG QuadrilateralsOn "
+        "QuadrilateralsG hVertices Metric MeshSupport Physics Reference Comments History Private "
+        "nan inf";
+    const bool ordering =
+        word.length > 8 && token_is((token){word.at + word.length - 8, 8}, "Ordering");
+    const bool quoted = d->s.at[-1] == '"';
+    long long count;
+    double number;
+
+    if (token_number(word, &number) || token_comma_number(word, &number) || quoted || ordering ||
+        draft_starts_with(word, harmless) || !token_integer(scan_peek(&d->s), &count) || count == 0)
+        return;
+    if (draft_starts_with(word, "Tetrahedra Hexahedra Prisms Pyramids Pentahedra Polyhedra"))
+        draft_refuse_3d(d, draft_starts_with(word, "Tet") ? "tetrahedra" : "volume elements");
+    scan_fail(
+        &d->s,
+        "the keyword \"%.*s\" is not known, and its list may be cells; if it is not, delete it",
+        TOKEN_SHOWN(word));
 }
 
 void read_medit(draft *d)
 {
-    static const element_list lists[] = {{"edges", 2, 2},
-                                         {"triangles", 3, 3},
-                                         {"quadrilaterals", 4, 4},
-                                         {"edgesP2", 2, 3},
-                                         {"trianglesP2", 3, 6},
-                                         {"quadrilateralsQ2", 4, 9},
-                                         {"edgesP3", 2, 4},
-                                         {"trianglesP3", 3, 10},
-                                         {"quadrilateralsQ3", 4, 16},
-                                         {"tetrahedra", 0, 0},
-                                         {"tetrahedraP2", 0, 0},
-                                         {"hexahedra", 0, 0},
-                                         {"hexahedraQ2", 0, 0},
-                                         {"prisms", 0, 0},
-                                         {"pyramids", 0, 0},
-                                         {"pentahedra", 0, 0},
-                                         {NULL, 0, 0}};
     int dimensions = 2;
 
     d->mesh->format = "Medit";
@@ -119,20 +150,29 @@ void read_medit(draft *d)
             read_vertices(d, draft_count(d, "vertices", POLYGONS_MAX_VERTICES, 6), dimensions,
                           true);
             expect_end_of_list(&d->s);
-        } else { /* the words and numbers of other sections are passed one by one */
-            (void)read_list(d, keyword, lists, true);
+        } else if (!read_medit_elements(d, keyword)) {
+            pass_medit_word(d, keyword);
         }
     }
+}
+
+/* Returns false if the keyword names no list of a .typ1 file. */
+static bool read_fvca_list(draft *d, token keyword)
+{
+    static const char *const shapes[] = {"triangles", "quadrangles", "pentagons", "hexagons"};
+
+    for (int corners = 3; corners <= 6; corners++)
+        if (token_is(keyword, shapes[corners - 3])) {
+            read_list(d, draft_count(d, shapes[corners - 3], POLYGONS_MAX_CELLS, 4), corners,
+                      corners, false);
+            return true;
+        }
+    return false;
 }
 
 /* A .typ2 file has one list of polygons; a .typ1 file has one for each number of sides. */
 void read_fvca(draft *d)
 {
-    static const element_list lists[] = {{"triangles", 3, 3},
-                                         {"quadrangles", 4, 4},
-                                         {"pentagons", 5, 5},
-                                         {"hexagons", 6, 6},
-                                         {NULL, 0, 0}};
     scanner *s = &d->s;
 
     d->mesh->format = "FVCA";
@@ -140,8 +180,8 @@ void read_fvca(draft *d)
     read_vertices(d, draft_count(d, "vertices", POLYGONS_MAX_VERTICES, 4), 2, false);
     expect_end_of_list(s);
     token keyword = scan_word(s);
-    if (read_list(d, keyword, lists, false)) {
-        while (read_list(d, scan_word(s), lists, false))
+    if (read_fvca_list(d, keyword)) {
+        while (read_fvca_list(d, scan_word(s)))
             continue;
         return;
     }

@@ -1,6 +1,6 @@
 /* The files of Shewchuk's Triangle: .node and .ele, and the markers of an .edge or .poly beside
  * them. Whichever was named, the others are found by changing its extension. */
-#include "../repair/draft.h"
+#include "reading.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -63,7 +63,7 @@ static void read_triangles(draft *d, long long base)
     if (scan_more(s))
         scan_fail(s, "the file goes on after the %d triangles that its header counts", count);
     for (int a = 0; a < attributes && value && !s->failed; a++) {
-        double *array = draft_array(d, token_of("attribute"), a, attributes);
+        double *array = draft_array(d, token_of("attribute"), a, attributes, 0);
         for (int c = 0; c < count; c++) {
             array[c] = value[(size_t)c * (size_t)attributes + (size_t)a];
             if (a == 0 && whole)
@@ -140,6 +140,7 @@ void read_triangle(draft *d)
     long long base = 0;
 
     d->mesh->format = "Triangle";
+    d->straight = true;
     for (int part = 0; part < PARTS && !d->s.failed; part++) {
         char *path = path_of(named.file, part), *text = NULL;
         if (part == named_part || open_part(d, path, part <= ELE, &text)) {

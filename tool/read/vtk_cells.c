@@ -1,9 +1,11 @@
+/* From the arrays of a VTK file, legacy or XML, to a draft's cells, tags and data. */
 #include "vtk.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 enum { POLY_VERTEX = 2, POLY_LINE = 4, STRIP = 6, POLYGON = 7, PIXEL = 8, QUADRATIC_POLYGON = 36 };
+enum { FIRST_BEZIER = 75 };
 
 void vtk_push(vtk_array *array, double value)
 {
@@ -99,6 +101,7 @@ static void add_element(const element *e, long long type, int nodes)
         return;
     }
     const int corners = corners_of(e->d, type == PIXEL ? 9 : type, nodes, e->label);
+    e->d->straight = type >= FIRST_BEZIER; /* control points are not on the curve */
     for (int i = 0; i < nodes && !e->d->s.failed; i++)
         add_node(e, type == PIXEL && i >= 2 ? 5 - i : i);
     (void)draft_element(e->d, corners, e->label);
@@ -115,9 +118,10 @@ static const vtk_array *find_array(const vtk_piece *piece, const char *name)
 /* VTK has no tags, but meshers and converters leave them in a cell array of one of these names. */
 static const vtk_array *find_tags(const vtk_piece *piece)
 {
-    static const char *const names[] = {"gmsh:physical", "medit:ref", "CellEntityIds", "material",
-                                        "MaterialIDs",   "mat_id",    "attribute",     "region",
-                                        "cell_tags",     "tag"};
+    static const char *const names[] = {
+        "gmsh:physical", "medit:ref",   "CellEntityIds", "material",  "MaterialIDs",
+        "mat_id",        "attribute",   "region",        "cell_tags", "tag",
+        "su2:tag",       "nastran:ref", "netgen:index",  "ugrid:ref", "avsucd:material"};
 
     for (size_t n = 0; n < sizeof names / sizeof *names; n++) {
         const vtk_array *tags = find_array(piece, names[n]);
@@ -158,7 +162,7 @@ static void add_piece(draft *d, const vtk_piece *piece, long long first)
 {
     static const int list_type[VTK_LISTS] = {0, POLY_VERTEX, POLY_LINE, POLYGON, STRIP};
     const vtk_array *tags = find_tags(piece), *ghosts = find_array(piece, "vtkGhostType");
-    const double least_tag = tags && token_is(token_of(tags->name), "gmsh:physical");
+    const double least_tag = tags && draft_starts_with(token_of(tags->name), "gmsh: su2:");
     element e = {.d = d, .first_point = d->points, .label = first};
 
     for (int i = 0; i + 2 < piece->points.count; i += 3)
@@ -191,14 +195,73 @@ static void copy_arrays(draft *d, const vtk_piece *piece, long long first, int *
         ++*cell;
     for (int a = 0; from < *cell && a < piece->arrays; a++) {
         const vtk_array *array = &piece->array[a];
+        int repeat = 0;
+        for (int b = 0; b < a && b < POLYGONS_MAX_ARRAYS; b++)
+            repeat += strcmp(piece->array[b].name, array->name) == 0;
         for (int k = 0; k < array->components; k++) {
-            double *value = draft_array(d, token_of(array->name), k, array->components);
+            double *value = draft_array(d, token_of(array->name), k, array->components, repeat);
             if (!value)
                 break;
             for (int c = from; c < *cell; c++)
                 value[c] = array->value[(d->source[c].label - first) * array->components + k];
         }
     }
+}
+
+/* One of the arrays that put_groups writes in files/vtu_writer.c. */
+static void read_own_group(draft *d, const vtk_array *array)
+{
+    const bool edges = draft_starts_with(token_of(array->name), "sdg:edges: sdg:lines:");
+    const char *digits =
+        edges || strncmp(array->name, "sdg:cells:", 10) == 0 ? array->name + 10 : "";
+    const char *colon = strchr(digits, ':');
+    const int dimension = edges ? CURVES : SURFACES;
+    long long number;
+
+    if (!colon)
+        return;
+    polygon_group *group = token_integer((token){digits, (size_t)(colon - digits)}, &number)
+                               ? draft_group(d, dimension, number)
+                               : draft_named_group(d, dimension, token_of(colon + 1));
+    if (!group)
+        return;
+    free(group->name);
+    group->name = copy_text(colon + 1, strlen(colon + 1));
+    for (int i = 0; i + edges < array->count && !d->s.failed; i += 1 + edges) {
+        for (int k = 0; edges && k < 2; k++)
+            draft_node(d, draft_whole(d, array->value[i + k], "a vertex number"), 0);
+        const long long member =
+            edges ? draft_element(d, 2, 0) : draft_whole(d, array->value[i], "a cell number");
+        if (member < 0 || (!edges && member >= d->mesh->cells))
+            scan_fail(&d->s, "the tag \"%.40s\" has the cell %lld, which is not there", group->name,
+                      member);
+        else
+            group_add_member(group, (int)member);
+    }
+}
+
+/* `sdg mesh -o` keeps every tag, with its name, in the field data. Other programs pass such data on
+ * when they change the cells, so it counts only while the cells have the same fingerprint. */
+static void read_own_tags(draft *d, const vtk_piece *field, const vtk_piece *piece)
+{
+    const vtk_array *fingerprint = find_array(field, "sdg:fingerprint");
+    const double *region = NULL;
+
+    for (int a = 0; a < piece->arrays; a++)
+        if (piece->array[a].components == 1 && strcmp(piece->array[a].name, "region") == 0)
+            region = piece->array[a].value;
+    if (!fingerprint || fingerprint->count != 1)
+        return;
+    if (piece->elements != d->mesh->cells ||
+        fingerprint->value[0] != polygons_fingerprint(d->mesh, region)) {
+        polygons_note(d->mesh, "ignored the names and edge tags that sdg once wrote into the file, "
+                               "because its cells or regions have since changed");
+        return;
+    }
+    groups_free(&d->mesh->regions);
+    keymap_free(&d->groups[SURFACES]);
+    for (int a = 0; a < field->arrays; a++)
+        read_own_group(d, &field->array[a]);
 }
 
 static void free_piece(vtk_piece *piece)
@@ -216,7 +279,7 @@ static void free_piece(vtk_piece *piece)
     free(piece->types.value);
 }
 
-void vtk_build(draft *d, vtk_piece *piece, int pieces)
+void vtk_build(draft *d, vtk_piece *piece, int pieces, vtk_piece *field)
 {
     long long first = 0;
 
@@ -226,6 +289,9 @@ void vtk_build(draft *d, vtk_piece *piece, int pieces)
         if (!d->s.failed)
             add_piece(d, &piece[p], first);
     }
+    if (pieces > 0 && !d->s.failed)
+        read_own_tags(d, field, piece);
+    free_piece(field);
     first = 0;
     for (int p = 0, cell = 0; p < pieces; first += piece[p++].elements) {
         if (!d->s.failed)

@@ -13,7 +13,7 @@ typedef struct {
     bool on_cells; /* which of the two */
 } legacy;
 
-/* A block ends at an empty line, but a component with no name has one too. */
+/* Passes a METADATA block. An empty line ends it, unless that line is a component's missing name. */
 static void skip_metadata(legacy *v, int components)
 {
     if (!scan_accept(v->s, "METADATA"))
@@ -107,6 +107,8 @@ static void read_data(legacy *v, token name, token type, int tuples, int compone
     char *plain = copy_text(name.at, name.length);
 
     unescape(plain);
+    if (!wanted && v->tuples > 0)
+        draft_unread_array(v->d, token_of(plain));
     read_values(v, type, tuples, components,
                 wanted ? vtk_add_array(&v->piece, token_of(plain), components) : NULL);
     free(plain);
@@ -123,6 +125,19 @@ static void read_field(legacy *v)
         const int tuples = draft_count(v->d, "tuples", INT_MAX, 0);
         read_data(v, name, scan_word(v->s), tuples, components);
     }
+}
+
+/* VTK writes scalars of the type unsigned char as colours, which in text are divided by 255. */
+static void read_colours(legacy *v, token name, token type)
+{
+    const int before = v->piece.arrays;
+
+    read_data(v, name, type, v->tuples, draft_count(v->d, "components", INT_MAX, 0));
+    if (v->piece.arrays == before || v->d->binary)
+        return;
+    const vtk_array *array = &v->piece.array[before];
+    for (int i = 0; i < array->count; i++)
+        array->value[i] = round(255 * array->value[i]);
 }
 
 static void read_attribute(legacy *v, token keyword)
@@ -147,7 +162,7 @@ static void read_attribute(legacy *v, token keyword)
         const int components = draft_count(v->d, "components", INT_MAX, 0);
         read_data(v, name, scan_word(v->s), v->tuples, components);
     } else if (token_is(keyword, "COLOR_SCALARS")) {
-        read_values(v, colour, v->tuples, draft_count(v->d, "components", INT_MAX, 0), NULL);
+        read_colours(v, name, colour);
     } else if (token_is(keyword, "LOOKUP_TABLE")) {
         read_values(v, colour, draft_count(v->d, "colours", INT_MAX, 4), 4, NULL);
     } else {
@@ -233,9 +248,9 @@ void read_vtk(draft *d)
         !scan_accept(v.s, "POLYDATA"))
         scan_fail(v.s,
                   "the dataset \"%.*s\" is not read; make it an unstructured grid with "
-                  "`meshio convert --ascii IN OUT.vtu`",
+                  "`meshio convert IN OUT.vtu`",
                   TOKEN_SHOWN(scan_peek(v.s)));
     while (scan_more(v.s))
         read_keyword(&v, scan_word(v.s));
-    vtk_build(d, &v.piece, 1);
+    vtk_build(d, &v.piece, 1, &(vtk_piece){0});
 }

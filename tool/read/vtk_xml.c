@@ -1,5 +1,6 @@
-/* VTK's XML files, .vtu and .vtp: text, base64 and appended data, uncompressed, in any number of
- * pieces. Only as much XML is understood as these files use. */
+/* VTK's XML files, .vtu and .vtp: text, base64 and appended data, in any number of pieces.
+ * Only as much XML is understood as these files use. */
+#include "../base/escape.h"
 #include "vtk.h"
 
 #include <limits.h>
@@ -14,12 +15,12 @@ typedef struct {
 typedef struct {
     draft *d;
     scanner *s;
-    number_type header;   /* of the byte count before binary data */
-    bool compressed, raw; /* raw: the appended data is not base64 */
-    token appended;
-    double budget; /* bytes that arrays may still claim; appended ones could overlap */
+    vtk_encoding encoding;
+    token compressor, appended;
+    bool raw;        /* the appended data is not base64 */
+    xml_tag opening; /* of the piece that is being read */
     int pieces;
-    vtk_piece *piece;
+    vtk_piece *piece, field;
     token parent; /* of the next DataArray */
 } xml;
 
@@ -82,73 +83,40 @@ static int count_attribute(xml *x, const xml_tag *tag, const char *name, const c
     return (int)value;
 }
 
-/* Bytes, stored as they are or in base64, where padding may come in the middle. */
-typedef struct {
-    const char *at, *end;
-    bool raw;
-    unsigned bits, held;
-} byte_stream;
+static const char *const cell_counts[VTK_LISTS] = {
+    "NumberOfCells", "NumberOfVerts", "NumberOfLines", "NumberOfPolys", "NumberOfStrips"};
 
-static int sextet(char c)
+/* The most values that this array can have, by the piece's counts and by the limits. */
+static double most_values(xml *x, const vtk_array *array)
 {
-    return c >= 'A' && c <= 'Z'   ? c - 'A'
-           : c >= 'a' && c <= 'z' ? c - 'a' + 26
-           : c >= '0' && c <= '9' ? c - '0' + 52
-           : c == '+'             ? 62
-           : c == '/'             ? 63
-                                  : -1;
+    double cells = 0;
+
+    if (token_is(x->parent, "FieldData"))
+        return POLYGONS_MAX_CORNERS;
+    if (token_is(x->parent, "Points"))
+        return 3 *
+               fmin(count_attribute(x, &x->opening, "NumberOfPoints", "0"), POLYGONS_MAX_VERTICES);
+    for (int list = 0; list < VTK_LISTS; list++)
+        cells += count_attribute(x, &x->opening, cell_counts[list], "0");
+    cells = fmin(cells, 2.0 * POLYGONS_MAX_CELLS); /* lines count too */
+    for (int list = 0; list < VTK_LISTS; list++)
+        if (array == &x->piece[x->pieces - 1].connectivity[list]) /* a strip may be of any length */
+            return fmin(cells * POLYGONS_MAX_SIDES +
+                            6.0 * count_attribute(x, &x->opening, "NumberOfPoints", "0"),
+                        POLYGONS_MAX_CORNERS);
+    return fmin(cells * fmax(array->components, 1), POLYGONS_MAX_CORNERS);
 }
 
-static int next_byte(byte_stream *in)
+static void read_binary(xml *x, token data, bool raw, number_type type, vtk_array *out)
 {
-    while (in->at < in->end) {
-        const char c = *in->at++;
-        if (in->raw)
-            return (unsigned char)c;
-        if (c == '=')
-            in->held = 0;
-        if (c == '=' || (unsigned char)c <= ' ')
-            continue;
-        if (sextet(c) < 0)
-            break;
-        in->bits = (in->bits & 0xFF) << 6 | (unsigned)sextet(c);
-        in->held += 6;
-        if (in->held >= 8) {
-            in->held -= 8;
-            return (int)(in->bits >> in->held & 0xFF);
-        }
-    }
-    return -1;
-}
-
-static double next_value(xml *x, byte_stream *in, number_type type)
-{
-    unsigned char bytes[8] = {0};
-
-    for (int i = 0; i < type.bytes; i++) {
-        const int byte = next_byte(in);
-        if (byte < 0)
-            return scan_fail(x->s, "this array's binary data is damaged or cut short");
-        bytes[i] = (unsigned char)byte;
-    }
-    return draft_decode(bytes, type, x->d->big_endian);
-}
-
-static void read_binary(xml *x, byte_stream in, number_type type, vtk_array *out)
-{
-    if (x->compressed)
+    if (x->encoding.compressed && !token_is(x->compressor, "vtkZLibDataCompressor"))
         scan_fail(x->s,
-                  "compressed data is not read; rewrite the file with `meshio ascii FILE`, or "
-                  "save it from ParaView with Compressor Type set to None");
-    const double bytes = next_value(x, &in, x->header);
-    x->budget -= bytes;
-    if (bytes > (double)(in.end - in.at) || x->budget < 0)
-        scan_fail(x->s, "an array claims %.0f bytes, more than the file holds; is it cut short?",
-                  bytes);
-    if (x->s->failed)
-        return;
-    for (int i = (int)(bytes / type.bytes); i > 0 && !x->s->failed; i--)
-        vtk_push(out, next_value(x, &in, type));
+                  "data compressed with %s is not read; save the file with ZLib, which is "
+                  "the Compressor Type in ParaView, and SetCompressorTypeToZLib() on VTK's writer",
+                  draft_starts_with(x->compressor, "vtkLZ4")    ? "LZ4"
+                  : draft_starts_with(x->compressor, "vtkLZMA") ? "LZMA"
+                                                                : "this method");
+    vtk_read_binary(x->d, &x->encoding, data, raw, type, most_values(x, out), out);
 }
 
 /* Reads the text up to the next tag, as numbers or as base64. */
@@ -161,7 +129,7 @@ static void read_inline(xml *x, bool ascii, number_type type, vtk_array *out)
     const long line = s->line;
     const char *at = s->at;
     if (!ascii && scan_more(s))
-        read_binary(x, (byte_stream){.at = s->at, .end = s->end}, type, out);
+        read_binary(x, (token){s->at, (size_t)(s->end - s->at)}, false, type, out);
     while (ascii && scan_more(s))
         vtk_push(out, draft_value(x->d, type, "a number"));
     s->end = end;
@@ -169,40 +137,27 @@ static void read_inline(xml *x, bool ascii, number_type type, vtk_array *out)
     s->line = line;
 }
 
-static token unescape_name(token name, char plain[128])
-{
-    static const char *const entities[] = {"&amp;&", "&lt;<", "&gt;>", "&quot;\"", "&apos;'"};
-    size_t length = 0;
-
-    for (size_t i = 0; i < name.length && length < 128; i++, length++) {
-        plain[length] = name.at[i];
-        for (int e = 0; e < 5; e++) {
-            const size_t n = strlen(entities[e]) - 1;
-            if (name.length - i >= n && memcmp(&name.at[i], entities[e], n) == 0) {
-                plain[length] = entities[e][n];
-                i += n - 1;
-                break;
-            }
-        }
-    }
-    return (token){plain, length};
-}
-
-/* Where this array belongs, or NULL if it is of no use. */
-static vtk_array *destination(xml *x, const xml_tag *tag)
+/* Where the array of this name belongs, or NULL if it is of no use. */
+static vtk_array *destination(xml *x, const xml_tag *tag, token name, bool numeric)
 {
     static const char *const lists[VTK_LISTS] = {"Cells", "Verts", "Lines", "Polys", "Strips"};
-    vtk_piece *piece = &x->piece[x->pieces - 1];
-    const token name = attribute(tag, "Name", "data");
     const int components = count_attribute(x, tag, "NumberOfComponents", "1");
-    char plain[128];
 
+    if (token_is(x->parent, "FieldData"))
+        return numeric && draft_starts_with(name, "sdg:")
+                   ? vtk_add_array(&x->field, name, components)
+                   : NULL;
+    if (token_is(x->parent, numeric ? "PointData" : "CellData"))
+        draft_unread_array(x->d, name);
+    if (!numeric || !x->opening.opens)
+        return NULL;
+    vtk_piece *piece = &x->piece[x->pieces - 1];
     if (token_is(x->parent, "Points")) {
         piece->points.components = count_attribute(x, tag, "NumberOfComponents", "3");
         return &piece->points;
     }
     if (token_is(x->parent, "CellData"))
-        return vtk_add_array(piece, unescape_name(name, plain), components);
+        return vtk_add_array(piece, name, components);
     for (int list = 0; list < VTK_LISTS; list++)
         if (token_is(x->parent, lists[list]))
             return token_is(name, "connectivity") ? &piece->connectivity[list]
@@ -214,20 +169,21 @@ static vtk_array *destination(xml *x, const xml_tag *tag)
 
 static void read_array(xml *x, const xml_tag *tag)
 {
-    const token format = attribute(tag, "format", "ascii");
+    const token format = attribute(tag, "format", "ascii"),
+                escaped = attribute(tag, "Name", "data");
     const bool appended = token_is(format, "appended");
     number_type type = {'u', 1};
-    vtk_array *out = x->pieces && vtk_number_type(attribute(tag, "type", ""), &type)
-                         ? destination(x, tag)
-                         : NULL;
+    char *name = copy_text(escaped.at, escaped.length);
     xml_tag inner;
 
+    unescape_xml(name);
+    vtk_array *out =
+        destination(x, tag, token_of(name), vtk_number_type(attribute(tag, "type", ""), &type));
+    free(name);
     if (out && appended) {
         const size_t offset = (size_t)count_attribute(x, tag, "offset", "");
-        const char *end = x->appended.at + x->appended.length;
-        read_binary(x,
-                    (byte_stream){offset < x->appended.length ? x->appended.at + offset : end, end,
-                                  x->raw, 0, 0},
+        const size_t skipped = offset < x->appended.length ? offset : x->appended.length;
+        read_binary(x, (token){x->appended.at + skipped, x->appended.length - skipped}, x->raw,
                     type, out);
     }
     for (int depth = !tag->closes; depth > 0; depth += inner.opens - inner.closes) {
@@ -261,24 +217,26 @@ static void read_root(xml *x, const xml_tag *tag)
     const token type = attribute(tag, "type", "");
 
     if (!token_is(tag->name, "VTKFile"))
-        scan_fail(
-            x->s,
-            "this XML is not a VTK file; convert it with `meshio convert --ascii IN OUT.vtu`");
+        scan_fail(x->s, "this file is %s; convert it with `meshio convert IN OUT.vtu`",
+                  token_is(tag->name, "Xdmf")     ? "an XDMF mesh"
+                  : token_is(tag->name, "dolfin") ? "a DOLFIN mesh"
+                                                  : "XML, but not VTK's");
     else if (!token_is(type, "UnstructuredGrid") && !token_is(type, "PolyData"))
         scan_fail(x->s,
                   "a VTK file of type \"%.*s\" is not read; in ParaView, apply Merge Blocks or "
-                  "Append Datasets and save an uncompressed .vtu",
+                  "Append Datasets and save a .vtu",
                   TOKEN_SHOWN(type));
     x->d->mesh->format = token_is(type, "PolyData") ? "VTP" : "VTU";
     x->d->big_endian = token_is(attribute(tag, "byte_order", ""), "BigEndian");
-    x->header = (number_type){'u', token_is(attribute(tag, "header_type", ""), "UInt64") ? 8 : 4};
-    x->compressed = attribute(tag, "compressor", "").length > 0;
+    x->encoding.header =
+        (number_type){'u', token_is(attribute(tag, "header_type", ""), "UInt64") ? 8 : 4};
+    x->compressor = attribute(tag, "compressor", "");
+    x->encoding.compressed = x->compressor.length > 0;
 }
 
-static void close_piece(xml *x, const xml_tag *opening)
+static void close_piece(xml *x)
 {
-    static const char *const counts[VTK_LISTS] = {"NumberOfCells", "NumberOfVerts", "NumberOfLines",
-                                                  "NumberOfPolys", "NumberOfStrips"};
+    const xml_tag *opening = &x->opening;
     vtk_piece *piece = &x->piece[x->pieces - 1];
     const vtk_array flat = piece->points;
     const int points = count_attribute(x, opening, "NumberOfPoints", "0");
@@ -292,7 +250,7 @@ static void close_piece(xml *x, const xml_tag *opening)
     if (piece->points.count != 3LL * points)
         scan_fail(x->s, "the piece claims %d points, but holds %d coordinates", points, flat.count);
     for (int list = 0; list < VTK_LISTS; list++) {
-        const int cells = count_attribute(x, opening, counts[list], "0");
+        const int cells = count_attribute(x, opening, cell_counts[list], "0");
         if (cells != piece->ends[list].count)
             scan_fail(x->s, "the piece claims %d cells, but holds %d offsets", cells,
                       piece->ends[list].count);
@@ -301,8 +259,11 @@ static void close_piece(xml *x, const xml_tag *opening)
 
 void read_vtu(draft *d)
 {
-    xml x = {.d = d, .s = &d->s, .budget = (double)(d->s.end - d->s.at)};
-    xml_tag tag, piece = {0};
+    xml x = {
+        .d = d,
+        .s = &d->s,
+        .encoding = {.stored_left = (double)(d->s.end - d->s.at), .inflated_left = TEXT_MAX_BYTES}};
+    xml_tag tag;
 
     find_appended(&x);
     if (next_tag(x.s, &tag))
@@ -312,23 +273,23 @@ void read_vtu(draft *d)
         if (token_is(tag.name, "DataArray") || token_is(tag.name, "Array")) {
             read_array(&x, &tag);
         } else if (!token_is(tag.name, "Piece")) {
-            x.parent = tag.closes || !piece.opens ? token_of("") : tag.name;
-        } else if (tag.opens == piece.opens) {
+            x.parent = tag.closes ? token_of("") : tag.name;
+        } else if (tag.opens == x.opening.opens) {
             scan_fail(x.s, "<Piece> and </Piece> do not pair up");
         } else {
             if (tag.opens) {
                 x.piece = grow(x.piece, (size_t)x.pieces, sizeof *x.piece);
                 x.piece[x.pieces++] = (vtk_piece){0};
-                piece = tag;
+                x.opening = tag;
             }
             if (tag.closes) {
-                close_piece(&x, &piece);
-                piece.opens = false;
+                close_piece(&x);
+                x.opening.opens = false;
             }
         }
     }
-    if (piece.opens)
+    if (x.opening.opens)
         scan_fail(x.s, "a <Piece> has no end");
-    vtk_build(d, x.piece, x.pieces);
+    vtk_build(d, x.piece, x.pieces, &x.field);
     free(x.piece);
 }

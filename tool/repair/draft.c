@@ -1,254 +1,46 @@
-/* What every reader needs: values, points, elements, groups and arrays, each within its limit. */
+/* What every step of the repair needs: to name a cell as its file does, and to refuse it. */
 #include "draft.h"
 
-#include <limits.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-double draft_decode(const unsigned char *bytes, number_type type, bool big_endian)
+long long draft_label(const draft *d, int cell)
 {
-    const bool negative = type.kind == 'i' && bytes[big_endian ? 0 : type.bytes - 1] >= 0x80;
-    uint64_t bits = negative ? UINT64_MAX : 0;
-
-    for (int i = 0; i < type.bytes; i++)
-        bits = bits << 8 | bytes[big_endian ? i : type.bytes - 1 - i];
-    if (type.kind != 'f')
-        return negative ? -(double)(~bits + 1) : (double)bits;
-    const uint32_t narrow = (uint32_t)bits;
-    float single;
-    double value;
-    memcpy(&single, &narrow, sizeof single);
-    memcpy(&value, &bits, sizeof value);
-    return type.bytes == 4 ? (double)single : value;
+    return d->source[polygons_origin(d->mesh, cell)].label;
 }
 
-double draft_value(draft *d, number_type type, const char *what)
+bool draft_refuse_cell(draft *d, int cell, const char *format, ...)
 {
-    scanner *s = &d->s;
-    double value;
+    const polygons *mesh = d->mesh;
+    const int corners = mesh->start[cell + 1] - mesh->start[cell];
+    double middle[2] = {0, 0};
+    char cause[300], place[64] = "";
+    va_list arguments;
 
-    if (d->binary) {
-        s->line = 0;
-        if (s->end - s->at < type.bytes) {
-            s->at = s->end;
-            return scan_unexpected(s, what, token_of(""));
-        }
-        s->at += type.bytes;
-        return draft_decode((const unsigned char *)s->at - type.bytes, type, d->big_endian);
-    }
-    const token word = scan_word(s);
-    if (token_number(word, &value) || token_comma_number(word, &value))
-        return value;
-    if (token_is(word, "nan") || token_is(word, "-nan"))
-        return NAN;
-    if (token_is(word, "inf") || token_is(word, "-inf"))
-        return word.at[0] == '-' ? -HUGE_VAL : HUGE_VAL;
-    return scan_unexpected(s, what, word);
+    va_start(arguments, format);
+    (void)vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    for (int j = mesh->start[cell]; j < mesh->start[cell + 1]; j++)
+        for (int k = 0; k < 2; k++)
+            middle[k] += corner_xy(mesh, j)[k] / corners;
+    if (corners > 0)
+        (void)snprintf(place, sizeof place, ", near (%.7g, %.7g),", middle[0], middle[1]);
+    return FAIL(d->s.fault, d->s.file, d->source[polygons_origin(mesh, cell)].line,
+                "cell %lld%s %s", draft_label(d, cell), place, cause);
 }
 
-long long draft_whole(draft *d, double value, const char *what)
+void draft_rename(polygons *mesh, const char *kind, char **name, int number)
 {
-    if (fabs(value) < 0x1p53 && value == (double)(long long)value)
-        return (long long)value;
-    return scan_fail(&d->s, "expected %s, found %g", what, value);
-}
+    const size_t size = strlen(*name) + 16;
+    char *longer = allocate(size, 1);
 
-int draft_count(draft *d, const char *things, int limit, size_t bytes)
-{
-    char what[64];
-
-    (void)snprintf(what, sizeof what, "the number of %s", things);
-    return scan_claim(&d->s, scan_integer(&d->s, what), things, limit, bytes);
-}
-
-bool draft_skip_to(scanner *s, const char *text)
-{
-    const size_t length = strlen(text);
-    long line = s->line;
-
-    for (const char *at = s->at; (size_t)(s->end - at) >= length; at++) {
-        if (*at == *text && memcmp(at, text, length) == 0) {
-            s->at = at + length;
-            s->line = line;
-            return true;
-        }
-        line += line > 0 && *at == '\n';
-    }
-    return false;
-}
-
-bool draft_has_extension(const char *path, const char *extension)
-{
-    const char *dot = strrchr(path, '.');
-    return dot && token_is(token_of(dot), extension);
-}
-
-void draft_point(draft *d, const double xyz[3])
-{
-    for (int k = 0; k < 3; k++)
-        if (!(fabs(xyz[k]) <= 1e50))
-            scan_fail(&d->s, "a vertex has the coordinate %g; the limit is 1e50", xyz[k]);
-    if (d->points == POLYGONS_MAX_VERTICES)
-        scan_fail(&d->s, "the limit is %d vertices", POLYGONS_MAX_VERTICES);
-    if (d->s.failed)
-        return;
-    d->xyz = grow(d->xyz, (size_t)d->points, 3 * sizeof *d->xyz);
-    memcpy(&d->xyz[3 * d->points++], xyz, 3 * sizeof *xyz);
-}
-
-void draft_text_point(draft *d, int dimensions)
-{
-    double xyz[3] = {0, 0, 0};
-
-    for (int k = 0; k < dimensions; k++)
-        xyz[k] = scan_real(&d->s, "a coordinate");
-    draft_point(d, xyz);
-}
-
-void draft_node(draft *d, long long number, long long base)
-{
-    if (number < base || number - base >= d->points)
-        scan_fail(&d->s, "there is no vertex %lld: the file has %d so far, counted from %lld",
-                  number, d->points, base);
-    if (d->nodes == POLYGONS_MAX_SIDES)
-        scan_fail(&d->s, "a cell has more than the limit of %d corners", POLYGONS_MAX_SIDES);
-    if (!d->s.failed)
-        d->node[d->nodes++] = (int)(number - base);
-}
-
-void draft_text_nodes(draft *d, int count, long long base)
-{
-    for (int i = 0; i < count && !d->s.failed; i++)
-        draft_node(d, scan_integer(&d->s, "a vertex number"), base);
-}
-
-int draft_element(draft *d, int corners, long long label)
-{
-    polygons *mesh = d->mesh;
-    const int nodes = d->nodes, used = mesh->start[mesh->cells];
-
-    d->nodes = 0;
-    if (nodes < corners)
-        scan_fail(&d->s, "cell %lld needs %d vertices, but has %d", label, corners, nodes);
-    if (mesh->cells == POLYGONS_MAX_CELLS || d->segments == POLYGONS_MAX_CORNERS ||
-        used > POLYGONS_MAX_CORNERS - corners)
-        scan_fail(&d->s, "the limits are %d cells and %d corners", POLYGONS_MAX_CELLS,
-                  POLYGONS_MAX_CORNERS);
-    if (d->s.failed || corners < 2)
-        return -1;
-    if (corners == 2) {
-        d->segment = grow(d->segment, (size_t)d->segments, sizeof *d->segment);
-        d->segment[d->segments] = (draft_segment){{d->node[0], d->node[1]}};
-        return d->segments++;
-    }
-    for (int j = used; j < used + corners; j++) {
-        mesh->vertex = grow(mesh->vertex, (size_t)j, sizeof *mesh->vertex);
-        mesh->vertex[j] = d->node[j - used];
-    }
-    d->curved += nodes > corners;
-    d->source = grow(d->source, (size_t)mesh->cells, sizeof *d->source);
-    d->source[mesh->cells] = (draft_source){label, d->s.line};
-    mesh->start = grow(mesh->start, (size_t)mesh->cells + 1, sizeof *mesh->start);
-    mesh->start[mesh->cells + 1] = used + corners;
-    return mesh->cells++;
-}
-
-char *draft_name(token name)
-{
-    char *text;
-    size_t length;
-    fault ignored;
-
-    if (!text_decode(NULL, name.at, name.length, &text, &length, &ignored))
-        return copy_text("?", 1);
-    for (char *c = text; *c; c++)
-        if ((unsigned char)*c < ' ' || *c == 0x7F)
-            *c = ' ';
-    return text;
-}
-
-/* A new group has an empty name. */
-static polygon_group *group_with_key(draft *d, int dimension, uint64_t key)
-{
-    polygon_groups *groups = dimension == CURVES ? &d->curves : &d->mesh->regions;
-    const int g = keymap_get(&d->groups[dimension], key);
-
-    if (g < 0 && groups->count == POLYGONS_MAX_GROUPS)
-        scan_fail(&d->s, "there are more tags than the limit of %d", POLYGONS_MAX_GROUPS);
-    if (d->s.failed)
-        return NULL;
-    if (g >= 0)
-        return &groups->group[g];
-    (void)keymap_add(&d->groups[dimension], key, groups->count);
-    return groups_add(groups, "", 0);
-}
-
-polygon_group *draft_group(draft *d, int dimension, long long number)
-{
-    if (number < -INT_MAX || number > INT_MAX)
-        scan_fail(&d->s, "the tag %lld is too large", number);
-    polygon_group *group = group_with_key(d, dimension, (uint64_t)number);
-    if (group) {
-        group->numbered = true;
-        group->number = (int)number;
-    }
-    return group;
-}
-
-polygon_group *draft_named_group(draft *d, int dimension, token name)
-{
-    polygon_group *group = group_with_key(d, dimension, keymap_hash(name.at, name.length));
-    if (group && !group->name[0]) {
-        free(group->name);
-        group->name = draft_name(name);
-    }
-    return group;
-}
-
-void draft_tag(draft *d, int dimension, long long number, int element)
-{
-    polygon_group *group = element < 0 ? NULL : draft_group(d, dimension, number);
-    if (group)
-        group_add_member(group, element);
-}
-
-double *draft_array(draft *d, token name, int component, int components)
-{
-    polygons *mesh = d->mesh;
-    char *clean = draft_name(name), full[128];
-
-    size_t length = strlen(clean) < 100 ? strlen(clean) : 100;
-    while (length > 0 && (clean[length] & 0xC0) == 0x80)
-        length--;
-    clean[length] = '\0';
-    if (components > 1)
-        (void)snprintf(full, sizeof full, "%.100s_%d", clean, component + 1);
-    else
-        (void)snprintf(full, sizeof full, "%.100s", clean);
-    free(clean);
-
-    for (int a = 0; a < mesh->arrays; a++)
-        if (strcmp(mesh->array[a].name, full) == 0)
-            return mesh->array[a].value;
-    if (mesh->arrays == POLYGONS_MAX_ARRAYS) {
-        d->arrays_dropped = true;
-        return NULL;
-    }
-    double *value = allocate((size_t)mesh->cells, sizeof *value);
-    for (int c = 0; c < mesh->cells; c++)
-        value[c] = NAN;
-    mesh->array = grow(mesh->array, (size_t)mesh->arrays, sizeof *mesh->array);
-    mesh->array[mesh->arrays++] = (polygon_array){copy_text(full, strlen(full)), value};
-    return value;
-}
-
-bool draft_refuse_3d(draft *d, const char *cells)
-{
-    return scan_fail(&d->s,
-                     "the mesh has 3D cells (%s), and sdg solves in 2D; mesh a plane surface "
-                     "(`gmsh -2`), or cut one out with ParaView's Slice filter",
-                     cells);
+    (void)snprintf(longer, size, "%s (%d)", *name, number);
+    polygons_note(mesh, "renamed one %s to \"%.150s\", since another is called \"%.150s\" too",
+                  kind, longer, *name);
+    free(*name);
+    *name = longer;
 }
 
 void draft_free(draft *d)
@@ -256,7 +48,9 @@ void draft_free(draft *d)
     free(d->xyz);
     free(d->source);
     free(d->segment);
+    free(d->arc);
     free(d->node);
+    keymap_free(&d->arrays);
     groups_free(&d->curves);
     keymap_free(&d->groups[CURVES]);
     keymap_free(&d->groups[SURFACES]);

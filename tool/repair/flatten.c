@@ -87,8 +87,8 @@ static bool find_slanted_frame(draft *d, double frame[2][3])
     return true;
 }
 
-/* The extent of the cells along each axis, and their largest coordinate on it. */
-static void measure(const draft *d, double extent[3], double largest[3])
+/* The extent of the cells along each axis. */
+static void measure(const draft *d, double extent[3])
 {
     const polygons *mesh = d->mesh;
     double low[3] = {HUGE_VAL, HUGE_VAL, HUGE_VAL}, high[3] = {-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
@@ -99,18 +99,16 @@ static void measure(const draft *d, double extent[3], double largest[3])
             low[k] = x < low[k] ? x : low[k];
             high[k] = x > high[k] ? x : high[k];
         }
-    for (int k = 0; k < 3; k++) {
+    for (int k = 0; k < 3; k++)
         extent[k] = high[k] - low[k];
-        largest[k] = fmax(fabs(low[k]), fabs(high[k]));
-    }
 }
 
 bool draft_flatten(draft *d)
 {
     polygons *mesh = d->mesh;
-    double extent[3], largest[3], frame[2][3] = {{1, 0, 0}, {0, 1, 0}};
+    double extent[3], frame[2][3] = {{1, 0, 0}, {0, 1, 0}};
 
-    measure(d, extent, largest);
+    measure(d, extent);
     const double size = extent[0] + extent[1] + extent[2];
     if (size > 0 && size < 1e-50)
         return FAIL(d->s.fault, d->s.file, 0, "the mesh is %g across; the limit is 1e-50", size);
@@ -126,10 +124,8 @@ bool draft_flatten(draft *d)
                       flat ? "x" : "y", flat ? "x" : "y");
     }
 
-    /* Six significant digits, as C's %g and C++'s streams write by default. */
-    for (int k = 0; k < 3; k++)
-        if (k != flat)
-            d->noise = fmax(d->noise, 1e-5 * largest[k]);
+    d->size = fmax(extent[0], fmax(extent[1], extent[2]));
+    d->noise = draft_rounding(d, flat);
     mesh->vertices = d->points;
     mesh->xy = allocate(2 * (size_t)d->points, sizeof *mesh->xy);
     for (int i = 0; i < 2 * d->points; i++)

@@ -3,34 +3,7 @@
 #include "draft.h"
 
 #include <float.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
-
-long long draft_label(const draft *d, int cell)
-{
-    return d->source[polygons_origin(d->mesh, cell)].label;
-}
-
-bool draft_refuse_cell(draft *d, int cell, const char *format, ...)
-{
-    const polygons *mesh = d->mesh;
-    const int corners = mesh->start[cell + 1] - mesh->start[cell];
-    double middle[2] = {0, 0};
-    char cause[300], place[64] = "";
-    va_list arguments;
-
-    va_start(arguments, format);
-    (void)vsnprintf(cause, sizeof cause, format, arguments);
-    va_end(arguments);
-    for (int j = mesh->start[cell]; j < mesh->start[cell + 1]; j++)
-        for (int k = 0; k < 2; k++)
-            middle[k] += corner_xy(mesh, j)[k] / corners;
-    if (corners > 0)
-        (void)snprintf(place, sizeof place, ", near (%.7g, %.7g),", middle[0], middle[1]);
-    return FAIL(d->s.fault, d->s.file, d->source[polygons_origin(mesh, cell)].line,
-                "cell %lld%s %s", draft_label(d, cell), place, cause);
-}
 
 /* The length below which a cell's shape is lost in rounding. */
 static double blur_of(const polygons *mesh, int c, double *perimeter)
@@ -90,7 +63,7 @@ static void reverse(polygons *mesh, int c)
     }
 }
 
-/* Every cell is a simple polygon, and is left counter-clockwise. */
+/* Refuses a cell that is not a simple polygon, and turns the others counter-clockwise. */
 static bool check_cells(draft *d)
 {
     polygons *mesh = d->mesh;
@@ -162,7 +135,7 @@ static bool stitch(draft *d, int **twin)
     return !hung || (check_cells(d) && connect(d, twin));
 }
 
-/* Each pass halves a run of short edges. */
+/* A vertex moves once in a pass, so a run of short edges takes several passes to collapse. */
 static bool shrink_short_edges(draft *d, int **twin)
 {
     int total = 0;
@@ -178,17 +151,47 @@ static bool shrink_short_edges(draft *d, int **twin)
     return true;
 }
 
-static bool refuse_empty(const draft *d)
+/* A slice through the nodes of a 3D mesh leaves triangles that are only a line or a point. If there
+ * is nothing else, they stay, to be refused. */
+static void drop_empty_cells(polygons *mesh)
 {
-    const bool gmsh = d->mesh->format && d->mesh->format[0] == 'G';
+    int empty = 0;
+    recut r = {0};
 
-    if (d->segments == 0 && !(gmsh && d->points > 0))
-        return FAIL(d->s.fault, d->s.file, 0, "the file has no 2D cells");
-    return FAIL(
-        d->s.fault, d->s.file, 0,
-        "the file has %s but no 2D cells. Once there is any physical group, Gmsh saves only "
-        "the elements in one: add a Physical Surface, and mesh with `gmsh -2`",
-        d->segments ? "curves" : "points");
+    for (int c = 0; c < mesh->cells; c++)
+        empty += mesh->start[c + 1] - mesh->start[c] < 3;
+    if (empty == 0 || empty == mesh->cells)
+        return;
+    for (int c = 0; c < mesh->cells; c++)
+        if (mesh->start[c + 1] - mesh->start[c] >= 3)
+            recut_copy(&r, mesh, c);
+    recut_apply(&r, mesh);
+    polygons_note(mesh, "dropped %d empty cell%s, with fewer than three distinct corners",
+                  COUNTED(empty));
+}
+
+static bool make_star_shaped(draft *d, int **twin)
+{
+    const int cells = d->mesh->cells;
+    return draft_split(d) && (d->mesh->cells == cells || connect(d, twin));
+}
+
+/* No cut along diagonals mends a thin dart, because its parts are as thin as it is. */
+static void note_darts(const draft *d)
+{
+    polygons *mesh = d->mesh;
+    int count = 0, first = 0;
+
+    for (int c = 0; c < mesh->cells; c++)
+        if (!polygons_is_convex(mesh, c) && polygons_stretch(mesh, c) > POLYGONS_SLIVER &&
+            count++ == 0)
+            first = c;
+    if (count)
+        polygons_note(
+            mesh,
+            "left %d non-convex sliver%s with a stretch above %d, the first being cell %lld; "
+            "a viscous flow may not converge unless that part is meshed again",
+            COUNTED(count), POLYGONS_SLIVER, draft_label(d, first));
 }
 
 static int unused_points(const draft *d)
@@ -235,8 +238,6 @@ bool draft_finish(draft *d)
     polygons *mesh = d->mesh;
     int *twin = NULL;
 
-    if (mesh->cells == 0)
-        return refuse_empty(d);
     draft_merge_repeated_cells(d);
     mesh->input_cells = mesh->cells;
     note_what_is_left_out(d);
@@ -245,12 +246,15 @@ bool draft_finish(draft *d)
     const int repeats = draft_weld_within_cells(d);
     if (repeats)
         polygons_note(mesh, "dropped %d edge%s of zero length", COUNTED(repeats));
+    drop_empty_cells(mesh);
 
     const bool sound = check_cells(d) && connect(d, &twin) && stitch(d, &twin) &&
-                       draft_check_overlap(d) && shrink_short_edges(d, &twin) && draft_split(d) &&
-                       (mesh->cells == mesh->input_cells || connect(d, &twin));
+                       draft_check_overlap(d) && shrink_short_edges(d, &twin) &&
+                       make_star_shaped(d, &twin);
     if (sound) {
         draft_settle_groups(d, twin);
+        draft_attach_arcs(d);
+        note_darts(d);
         (void)polygons_compact(mesh);
         measure_box(mesh);
     }

@@ -3,10 +3,12 @@
  * regions' borders, called features here, stay exactly where they are. */
 #include "draft.h"
 
+#include <float.h>
 #include <stdlib.h>
 
 static const double too_short = 1e-3; /* of 2 area / perimeter, for the cells on both sides */
 
+/* What meets at a vertex. along[] are the far ends of its first two features. */
 typedef struct {
     double width;     /* the least of the cells that meet here */
     uint64_t tags[2]; /* of the first two features */
@@ -14,24 +16,19 @@ typedef struct {
     bool moved;
 } junction;
 
-static double width_of(const polygons *mesh, int c)
-{
-    return 2 * polygons_area(mesh, c) / polygons_perimeter(mesh, c);
-}
-
 /* Lists the edges that are too short, each from one side. */
 static polygon_group find_short_edges(const polygons *mesh, const int *twin)
 {
     polygon_group found = {0};
 
     for (int c = 0; c < mesh->cells; c++) {
-        const double bound = too_short * width_of(mesh, c);
+        const double bound = too_short * polygons_width(mesh, c);
         for (int j = mesh->start[c]; j < mesh->start[c + 1]; j++) {
             const double length =
                 plane_distance(corner_xy(mesh, j), corner_xy(mesh, corner_after(mesh, c, j)));
             if (length < bound && twin[j] < j &&
                 (twin[j] < 0 ||
-                 length < too_short * width_of(mesh, polygons_cell_of(mesh, twin[j]))))
+                 length < too_short * polygons_width(mesh, polygons_cell_of(mesh, twin[j]))))
                 group_add_member(&found, j);
         }
     }
@@ -65,7 +62,7 @@ static junction *survey_junctions(const polygons *mesh, const int *twin)
     uint64_t *regions = hash_groups(&mesh->regions, mesh->cells);
 
     for (int c = 0; c < mesh->cells; c++) {
-        const double width = width_of(mesh, c);
+        const double width = polygons_width(mesh, c);
         for (int j = mesh->start[c]; j < mesh->start[c + 1]; j++) {
             const int a = mesh->vertex[j], b = mesh->vertex[corner_after(mesh, c, j)], k = twin[j];
             at[a].width = at[a].width > 0 ? fmin(at[a].width, width) : width;
@@ -96,8 +93,9 @@ static bool may_move(const polygons *mesh, const junction *at, int goes, int sta
         (here->along[0] != stays && here->along[1] != stays))
         return here->features == 0;
     const double *behind = &mesh->xy[2 * here->along[here->along[0] == stays]];
+    const double slack = 1e-11 * here->width + 2 * DBL_EPSILON * (fabs(p[0]) + fabs(p[1]));
     return plane_dot(p, behind, q) < 0 &&
-           fabs(plane_turn(behind, p, q)) <= 1e-11 * here->width * plane_distance(behind, q);
+           fabs(plane_turn(behind, p, q)) <= slack * plane_distance(behind, q);
 }
 
 int draft_shrink(draft *d, const int *twin)

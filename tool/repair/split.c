@@ -5,11 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Of sdg_interior_point's measure. Below it, a cell's sub-triangles are far thinner than the cell.
- */
+/* Where sdg_interior_point returns less, a cell's sub-triangles are far thinner than the cell. */
 static const double usable = 0.05;
 
-/* The parts still to be looked at lie end to end, the last on top. */
+/* A stack of the parts still to be looked at. Their lists of vertices and edges lie end to end. */
 typedef struct {
     const double *xy;
     int *vertex, *edge, *size;
@@ -73,7 +72,7 @@ static bool choose_diagonal(const pile *p, const int *vertex, int n, int cut[2])
     for (int i = 0; i < n; i++) {
         const double *a = at(p, vertex, n, i - 1), *b = at(p, vertex, n, i),
                      *c = at(p, vertex, n, i + 1);
-        const double angle = atan2(plane_turn(a, b, c), -plane_dot(b, a, c));
+        const double angle = plane_angle(a, b, c);
         if (angle < sharpest)
             sharpest = angle, r = i;
     }

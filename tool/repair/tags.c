@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* In the same cyclic order, either way round. */
+/* Whether two cells have the same corners in the same cyclic order, either way round. */
 static bool same_corners(const polygons *mesh, int a, int b)
 {
     const int *p = &mesh->vertex[mesh->start[a]], *q = &mesh->vertex[mesh->start[b]];
@@ -22,8 +22,8 @@ static bool same_corners(const polygons *mesh, int a, int b)
     return forward || backward;
 }
 
-/* Gmsh 2.2 writes a cell once for each of its groups, reversed where the group's tag is negative.
- */
+/* The first cell with the same corners as c. Gmsh 2.2 writes a cell once for each of its groups,
+ * reversed where the group's tag is negative. */
 static int first_copy(const polygons *mesh, keymap *seen, int c)
 {
     uint64_t key = 0;
@@ -32,6 +32,20 @@ static int first_copy(const polygons *mesh, keymap *seen, int c)
         key += keymap_mix((uint64_t)mesh->vertex[j]);
     const int first = keymap_add(seen, key, c);
     return same_corners(mesh, first, c) ? first : c;
+}
+
+/* Gives a cell the data that the file has only for its copy. Returns how many values disagree. */
+static int merge_data(polygons *mesh, int cell, int copy)
+{
+    int clashes = 0;
+
+    for (int a = 0; a < mesh->arrays; a++) {
+        double *value = mesh->array[a].value;
+        if (isnan(value[cell]))
+            value[cell] = value[copy];
+        clashes += !isnan(value[copy]) && value[copy] != value[cell];
+    }
+    return clashes;
 }
 
 /* A copy that brings no new tag stays, and is later refused as an overlap. */
@@ -61,11 +75,19 @@ void draft_merge_repeated_cells(draft *d)
         }
 
     recut r = {0};
+    int clashes = 0;
     for (int c = 0; any && c < cells; c++)
         if (!merged[c]) {
             d->source[r.cells] = d->source[c];
             recut_copy(&r, mesh, c);
+        } else {
+            clashes += merge_data(mesh, first[c], c);
         }
+    if (clashes)
+        polygons_note(
+            mesh,
+            "kept the first of two values in %d place%s where a cell's copies differ in their data",
+            COUNTED(clashes));
     if (any) {
         recut_apply(&r, mesh);
         free(mesh->origin); /* the copies do not count as input cells */
@@ -124,6 +146,33 @@ void draft_attach_curves(draft *d)
     free(edge);
 }
 
+/* A middle node that is off the chord by no more than rounding leaves the edge straight. */
+void draft_attach_arcs(draft *d)
+{
+    polygons *mesh = d->mesh;
+    keymap bent = {0};
+
+    for (int i = 0; i < d->arcs; i++) {
+        const draft_arc *arc = &d->arc[i];
+        const double *a = &mesh->xy[2 * arc->end[0]], *b = &mesh->xy[2 * arc->end[1]];
+        const double length = plane_distance(a, b),
+                     slack = fmin(d->noise, 1e-3 * length) + 1e-9 * length;
+        if (fabs(plane_turn(a, b, &mesh->xy[2 * arc->middle])) > slack * length)
+            (void)keymap_add(&bent, edge_key(arc->end[0], arc->end[1]), arc->middle);
+    }
+    if (bent.count > 0)
+        mesh->bulge = allocate((size_t)mesh->start[mesh->cells], 2 * sizeof *mesh->bulge);
+    for (int c = 0; mesh->bulge && c < mesh->cells; c++)
+        for (int j = mesh->start[c]; j < mesh->start[c + 1]; j++) {
+            const int a = mesh->vertex[j], b = mesh->vertex[corner_after(mesh, c, j)];
+            const int middle = keymap_get(&bent, edge_key(a, b));
+            for (int k = 0; middle >= 0 && k < 2; k++)
+                mesh->bulge[2 * j + k] =
+                    mesh->xy[2 * middle + k] - (mesh->xy[2 * a + k] + mesh->xy[2 * b + k]) / 2;
+        }
+    keymap_free(&bent);
+}
+
 static void name_by_number(polygon_group *group)
 {
     char number[16];
@@ -171,7 +220,21 @@ static int by_number_then_name(const void *first, const void *second)
     return a->number != b->number ? (a->number < b->number ? -1 : 1) : strcmp(a->name, b->name);
 }
 
-static void tidy(polygon_groups *groups)
+/* A name may be another group's number. The later group then becomes "NAME (its own number)". */
+static void make_names_distinct(polygons *mesh, polygon_groups *groups)
+{
+    keymap names = {0};
+
+    for (int g = 0; g < groups->count; g++) {
+        polygon_group *group = &groups->group[g];
+        while (keymap_add(&names, keymap_hash(group->name, strlen(group->name)), g) != g)
+            draft_rename(mesh, "tag", &group->name, group->numbered ? group->number : g + 1);
+    }
+    keymap_free(&names);
+}
+
+/* Drops the empty groups, and gives the others distinct names and their order. */
+static void tidy(polygons *mesh, polygon_groups *groups)
 {
     int kept = 0;
 
@@ -191,6 +254,7 @@ static void tidy(polygon_groups *groups)
     groups->count = kept;
     if (kept > 0)
         qsort(groups->group, (size_t)kept, sizeof *groups->group, by_number_then_name);
+    make_names_distinct(mesh, groups);
 }
 
 void draft_settle_groups(draft *d, const int *twin)
@@ -213,7 +277,7 @@ void draft_settle_groups(draft *d, const int *twin)
         }
         group->count = outside;
     }
-    tidy(&mesh->boundaries);
-    tidy(&mesh->lines);
-    tidy(&mesh->regions);
+    tidy(mesh, &mesh->boundaries);
+    tidy(mesh, &mesh->lines);
+    tidy(mesh, &mesh->regions);
 }

@@ -1,11 +1,19 @@
 /* Duplicated vertices and unlisted hanging nodes. Both leave edges without a twin, so only the
- * apparent boundary is searched. Two things are in the same place if the file's rounding could
- * explain their distance, and if it is also under a hundredth of the cells and edges there. */
+ * apparent boundary is searched. */
 #include "../mesh/boxtree.h"
 #include "draft.h"
 
 #include <float.h>
 #include <stdlib.h>
+
+/* Two things are in the same place if the file's rounding could explain their distance, or if it is
+ * negligible beside both the cells there and the whole mesh. A hundredth of the cells is always a
+ * real gap, which protects thin layers. */
+static double tolerance_at(const draft *d, double cell_size)
+{
+    const double negligible = fmin(1e-4 * cell_size, 1e-5 * d->size);
+    return fmin(fmax(d->noise, negligible), 0.01 * cell_size);
+}
 
 rim_edge *draft_rim(const draft *d)
 {
@@ -18,7 +26,7 @@ rim_edge *draft_rim(const draft *d)
         if (j >= mesh->start[c + 1]) {
             while (j >= mesh->start[c + 1])
                 c++;
-            thickness = 2 * polygons_area(mesh, c) / polygons_perimeter(mesh, c);
+            thickness = polygons_width(mesh, c);
         }
         const int next = corner_after(mesh, c, j);
         const double length = plane_distance(corner_xy(mesh, j), corner_xy(mesh, next));
@@ -26,7 +34,7 @@ rim_edge *draft_rim(const draft *d)
                             c,
                             {mesh->vertex[j], mesh->vertex[next]},
                             length,
-                            fmin(d->noise, 0.01 * fmin(length, thickness))};
+                            tolerance_at(d, fmin(length, thickness))};
     }
     return rim;
 }
@@ -49,7 +57,7 @@ static boxtree rim_vertices(const polygons *mesh, const rim_edge *rim, double **
     return tree;
 }
 
-/* Frees `into`. */
+/* Replaces each vertex by the first of its set in `into`, which is freed. Returns `count`. */
 static int merge(draft *d, int *into, int count)
 {
     if (count > 0) {
@@ -58,14 +66,17 @@ static int merge(draft *d, int *into, int count)
         for (int i = 0; i < d->segments; i++)
             for (int k = 0; k < 2; k++)
                 d->segment[i].end[k] = into[d->segment[i].end[k]];
+        for (int i = 0; i < d->arcs; i++)
+            for (int k = 0; k < 2; k++)
+                d->arc[i].end[k] = into[d->arc[i].end[k]];
         polygons_merge(d->mesh, into);
     }
     free(into);
     return count;
 }
 
-/* A triangle stored as a quadrilateral, an outline that repeats its first point, or a Voronoi
- * vertex found twice. */
+/* An edge has no length where a triangle is stored as a quadrilateral, an outline repeats its first
+ * point, a Voronoi vertex was found twice, or a slice passes through a node. */
 int draft_weld_within_cells(draft *d)
 {
     const polygons *mesh = d->mesh;
