@@ -56,6 +56,8 @@ static void a_table_however_it_was_saved(void)
         "\t0\t1\t2\n0\t0\t0.5\t1\n1\t1\t0.25\t0\n",
         "0,1,2\n0.0,0.5,1.0\n1.0,0.25,0.0\n",
         "index,a,b,c\n0,0,0.5,1\n1,1,0.25,0\n",
+        "index,0,1,2\n0,0,0.5,1\n1,1,0.25,0\n",
+        ",a,b,c\nunit,mD,mD,mD\n0,0,0.5,1\n1,1,0.25,0\n",
         "bed,a,b,c\nlower,0,0.5,1\nupper,1,0.25,0\n",
         "# x y k\n2 11.5 0\n-2 10.5 0\n2 10.5 1\n0 11.5 .25\n0 10.5 .5\n-2 11.5 1\n",
         "NCOLS 3\nNROWS 2\nXLLCENTER 0\nYLLCENTER 0\nCELLSIZE 1\n1 0.25\n0 0 0.5 1\n"};
@@ -102,6 +104,8 @@ static void what_is_doubtful_is_refused_with_its_cause(void)
         {"\t1\t100\n1\t100\t\n", "t:1: column 1 is empty"},
         {"1\t2\t3\n1\t\t3\n", "t:2: column 2 is empty"},
         {"a,b,c\n1,100,\n1,100,\n", "t:2: column 3 is empty"},
+        {"a\tb\n1\t\n2\t\n", "t:2: column 2 is empty"},
+        {"a,b\n1,\n2,\n", "t:2: column 2 is empty"},
         {"1,2,\n1,2,3\n", "t:1: column 3 is empty"},
         {"0,1\n100,100\n100,100\n", "t:1: this row may number the columns"},
         {"0 0 5\n1 0 6\n0 1 7\n1 1 8\n", "may be a list of points"},

@@ -192,5 +192,8 @@ const char *choose_separators(row_reader r, token heading)
         gaps = gaps_known ? gaps : gaps_of(row.text);
         aligned = aligned && gaps && gaps == gaps_of(row.text);
     }
-    return commas && !blanks ? "," : spaces || aligned || !blanks ? " \t" : "\t";
+    if (!commas && !blanks &&
+        !aligned) /* one column: only the heading can show that others are empty */
+        return token_has(heading, ';') ? ";" : token_has(heading, ',') ? "," : "\t";
+    return commas && !blanks ? "," : spaces || aligned ? " \t" : "\t";
 }

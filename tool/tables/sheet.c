@@ -10,6 +10,7 @@
 typedef struct {
     row_reader data;  /* at the first row of data */
     text_row heading; /* the last above it; empty if there is none */
+    text_row upper;   /* the heading above that, which has the names if that has their units */
     text_row first;   /* of data */
     const char *separators;
     int names, width; /* the entries of the heading, and of the first row */
@@ -54,14 +55,25 @@ static first_column survey_first_column(row_reader r, const char *separators)
     return c;
 }
 
+static bool heads_row_numbers(token name)
+{
+    static const char *const usual[] = {"index", "idx", "id", "row",       "rowid",
+                                        "no",    "no.", "nr", "Unnamed: 0"};
+    for (size_t i = 0; i < sizeof usual / sizeof *usual; i++)
+        if (token_is(name, usual[i]))
+            return true;
+    return false;
+}
+
 /* An empty corner and numbered columns, over numbered rows: pandas writes ",0,1,2". */
 static bool numbers_columns_and_rows(token row, row_reader below)
 {
-    if (next_entry(&row, ",;\t").length)
+    const token corner = next_entry(&row, ",;\t");
+    if (corner.length && !heads_row_numbers(corner))
         return false;
     const first_column c = survey_first_column(below, ",;\t");
     return (counts_from(row, 0) > 0 || counts_from(row, 1) > 1) && c.rows > 0 &&
-           (c.counts || c.words || c.quoted);
+           (c.counts || c.words || c.quoted || counts_from(row, 0) > 2);
 }
 
 /* The data start at the first row that is all numbers, or is mostly values and more than half as
@@ -83,8 +95,11 @@ static void pass_headings(sheet *h)
 {
     row_reader ahead = h->data;
 
-    for (text_row row; rows_next(&ahead, &row); h->data = ahead, h->heading = row)
-        if (starts_data(row.text, ahead)) {
+    for (text_row row; rows_next(&ahead, &row);)
+        if (!starts_data(row.text, ahead)) {
+            h->upper = h->heading;
+            h->heading = row;
+        } else {
             h->first = row;
             h->data.comment = ahead.comment;
             h->data.s.at = row.text.at;
@@ -155,7 +170,8 @@ static bool check_heading(const sheet *h)
     if (h->names > h->width && h->first.padded && h->separators[0] != ' ')
         return scan_fail(&here, "column %d is empty", h->width + 1);
     here.line = h->heading.line;
-    if (h->names == h->width && numbers && first_word && here.line + 1 == h->first.line)
+    if (h->names == h->width && numbers && first_word && here.line + 1 == h->first.line &&
+        !numbers_columns_and_rows(h->heading.text, h->data))
         return scan_fail(&here,
                          "column %d is not a number, but others in this row are; if the row is a "
                          "heading, start it with #",
@@ -164,16 +180,6 @@ static bool check_heading(const sheet *h)
 }
 
 /* ---- Names of rows -------------------------------------------------------------------------- */
-
-static bool heads_row_numbers(token name)
-{
-    static const char *const usual[] = {"index", "idx", "id", "row",       "rowid",
-                                        "no",    "no.", "nr", "Unnamed: 0"};
-    for (size_t i = 0; i < sizeof usual / sizeof *usual; i++)
-        if (token_is(name, usual[i]))
-            return true;
-    return false;
-}
 
 /* The first column names the rows if the heading gives it no name: pandas and R's write.csv leave
  * that name empty, and R's write.table leaves it out. A column that merely counts is data. */
@@ -386,9 +392,30 @@ static bool settle_shape(table *t, const sheet *h, table_request wanted)
     return true;
 }
 
+/* Passes over a row of units, if the heading above it names a list's columns or leaves the corner
+ * empty. A column that the heading leaves without a name may be row numbers out of place. */
+static void choose_names(sheet *h, table *t)
+{
+    token rest = h->upper.text;
+    int column[3];
+
+    if (count_entries(rest, h->separators) == h->width &&
+        (find_point_columns(rest, h->width, column) || !next_entry(&rest, h->separators).length) &&
+        !find_point_columns(h->heading.text, h->width, column)) {
+        h->heading = h->upper;
+        h->names = h->width;
+    }
+    rest = h->heading.text;
+    const bool ends_empty = h->heading.padded && h->names > 1 && h->names == h->width - 1;
+    for (int n = 1; (h->names == h->width || ends_empty) && n <= h->width; n++)
+        if (!next_entry(&rest, h->separators).length && n > 1)
+            (void)snprintf(t->note, sizeof t->note,
+                           "column %d has no name in the heading, and is read as data", n);
+}
+
 bool sheet_read(table *t, scanner *s, table_request wanted)
 {
-    sheet h = {.data = rows_start(*s), .heading.text = {"", 0}};
+    sheet h = {.data = rows_start(*s), .heading.text = {"", 0}, .upper.text = {"", 0}};
 
     pass_headings(&h);
     if (!h.first.line)
@@ -400,6 +427,7 @@ bool sheet_read(table *t, scanner *s, table_request wanted)
     h.width = count_entries(h.first.text, h.separators);
     if (!check_commas(&h) || !check_heading(&h))
         return false;
+    choose_names(&h, t);
     h.named_rows = has_named_rows(&h, t, wanted);
     return read_numbers(t, &h, wanted.columns && !h.named_rows) && settle_shape(t, &h, wanted);
 }

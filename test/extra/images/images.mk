@@ -3,6 +3,9 @@
 
 IMAGES_PYTHON ?= /usr/bin/python3
 
+$(BUILD)/test/extra/images/print: %: %.o $(ARCHIVES)
+	$(link)
+
 .PHONY: images
 images: $(BUILD)/test/extra/images/print
 	@$(IMAGES_PYTHON) test/extra/images/images.py $<
