@@ -116,12 +116,12 @@ $(BUILD)/%.o: %.c $(HEADERS) $(BUILD)/settings
 $(BUILD)/sdg: $(BUILD)/tool/main.o $(ARCHIVES)
 	$(link)
 
-# The tests in test/float define SDG_FLOAT, and have a library of their own.
+# These tests define SDG_FLOAT, and have a library of their own.
 $(BUILD)/libsdg-float.o: $(AMALGAMATION) $(BUILD)/settings
 	@$(call say,compile)
 	$(COMPILE) $(COLD) -DSDG_FLOAT -DSDG_MAX_DEGREE=2 -c $< -o $@
 
-FLOAT_TESTS = $(call programs,test/float/*.c)
+FLOAT_TESTS = $(call programs,test/float/*.c test/extra/large/float.c)
 $(FLOAT_TESTS): %: %.o $(BUILD)/libsdg-float.o
 	$(link)
 $(filter-out $(FLOAT_TESTS),$(call programs,test/*/*.c test/extra/large/*.c)): %: %.o $(ARCHIVES)
