@@ -23,7 +23,7 @@ proofs() {
     check only 'sdg_[a-z_]+' <exports
     check [ ! -s writable ] || cat writable
     sed -n 's/^[a-z_]* \**\(sdg_[a-z_]*\)(.*/\1/p' sdg.h | sort >declared
-    check [ "$(sort exports)" = "$(cat declared)" ]
+    check [ "$(sed 's/_float$//; s/^sdg_float_/sdg_/' exports | sort)" = "$(cat declared)" ]
 }
 
 channel() {
@@ -47,6 +47,38 @@ end
 begin "sdg.h works from C++"
 check g++ -pedantic -Wall -Wextra -Werror -I. -x c++ "$root/test/extra/ports/caller.c" -x none plain.o -o cxx
 channel ./cxx
+end
+
+begin "a caller and a library that disagree on SDG_FLOAT do not link"
+check cc -std=c99 -DSDG_FLOAT -c sdg.c -o single.o
+caller="cc -std=c99 -I. $root/test/extra/ports/caller.c"
+check $caller -DSDG_FLOAT single.o -lm -o caller && channel ./caller
+for mixed in single.o '-DSDG_FLOAT plain.o'; do
+    $caller $mixed -lm -o mixed 2>"$SCRATCH/err"
+    check [ $? -ne 0 ] && says 'undefined reference'
+done
+check [ -z "$({ symbols plain.o T && symbols single.o T; } | sort | uniq -d)" ]
+end
+
+# Each struct of sdg.h, and its size where pointers have 8 bytes and where they have 4. A member
+# that hides in the padding of the first shows in the second.
+sizes() {
+    awk '/^typedef struct \{/ { inside = 1 }
+        inside && /^\} / { inside = 0; sub(/;.*/, ""); print "int size_" $2 " = sizeof(" $2 ");" }
+    ' sdg.h >sizes.c
+    for target in x86_64 i686; do
+        clang --target=$target-linux-gnu -ffreestanding -include sdg.h -S -emit-llvm sizes.c -o - |
+            sed -n 's/^@size_\([a-z_]*\) .* i32 \([0-9]*\),.*/\1 \2/p' >$target
+    done
+    paste -d ' ' x86_64 i686 | cut -d ' ' -f 1,2,4
+}
+
+begin "the structs have the sizes that libsdg.so.$ABI promises"
+record=test/extra/ports/sizes-$ABI.txt
+sizes >sizes.txt
+check diff "$root/$record" sizes.txt ||
+    echo "    If a struct of a released libsdg.so.$ABI has changed, raise ABI in the Makefile." \
+        "Then record $SCRATCH/sizes.txt as test/extra/ports/sizes-ABI.txt."
 end
 
 for options in -DSDG_FLOAT '-DSDG_BATCH=1 -DSDG_MAX_DEGREE=2' '-DSDG_BATCH=2 -DSDG_WITH_SADDLE=0' \

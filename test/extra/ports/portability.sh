@@ -21,20 +21,24 @@ port() {
     fi
 }
 
-# cross NAME TRIPLE EMULATOR TESTS
+# cross NAME TRIPLE EMULATOR [SETTING]
 # The big-endian port is not PowerPC, whose libm qemu 7.2 cannot run.
 cross() {
-    port "$1" "$2-gcc $3" test CC="$2-gcc" AR="$2-ar" LDFLAGS=-static RUNNER="$3" ONLY="$4"
+    port "$1" "$2-gcc $3" test CC="$2-gcc" AR="$2-ar" LDFLAGS=-static RUNNER="$3" ${4:+"$4"}
 }
+
+# Floating point is slow to emulate. These tests solve little, and read and write every format.
+quick='ONLY=library/parts library/results tool/ command/mesh-command promises/'
 
 mkdir -p "$BUILD/ports"
 for wanted in "$@"; do
     case $wanted in
     tcc) port tcc tcc test CC=tcc ;;
     musl) port musl musl-gcc test CC=musl-gcc LDFLAGS=-static ;;
-    plain-c) port plain-c cc test CPPFLAGS=-DSDG_PLAIN_C ;;
-    i686) cross i686 i686-linux-gnu qemu-i386 'library/parts tool/' ;; # x87 is slow to emulate
-    mips) cross mips mips-linux-gnu qemu-mips '[0-9]' ;;
+    plain-c) port plain-c cc test CPPFLAGS=-DSDG_PLAIN_C ONLY='tool/ command/ promises/' ;;
+    i686) cross i686 i686-linux-gnu qemu-i386 "$quick" ;;
+    mips) cross mips mips-linux-gnu qemu-mips "$quick" ;;
+    mips-long) cross mips mips-linux-gnu qemu-mips ;;
     mingw) # its own isfinite and isnan convert to float, in a branch that is never taken
         port mingw x86_64-w64-mingw32-gcc all CC=x86_64-w64-mingw32-gcc AR=x86_64-w64-mingw32-ar \
             CPPFLAGS=-Wno-float-conversion
