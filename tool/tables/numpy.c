@@ -60,7 +60,7 @@ static void read_type(array_header *h, const char *type, scanner *s)
         strncmp(type + 1, "f1", 2) != 0) {
         h->big_endian = type[0] == '>';
         h->kind = type[1];
-        h->bytes = type[2] - '0';
+        h->bytes = type[2] == '8' ? 8 : type[2] == '4' ? 4 : type[2] == '2' ? 2 : 1;
         return;
     }
     const token shown = {type, *type == '[' ? strcspn(type, "]") : strcspn(type, "'\"")};

@@ -152,7 +152,8 @@ static bool pass_column_numbers(sheet *h, table *t, table_request wanted)
     return true;
 }
 
-/* A heading that stands right over the data, is as wide, and has a number in it may be data. */
+/* A heading that stands right over the data, is as wide, and has a number in it may be data,
+ * unless it starts as other languages' comments do. */
 static bool check_heading(const sheet *h)
 {
     scanner here = h->data.s;
@@ -170,8 +171,8 @@ static bool check_heading(const sheet *h)
     if (h->names > h->width && h->first.padded && h->separators[0] != ' ')
         return scan_fail(&here, "column %d is empty", h->width + 1);
     here.line = h->heading.line;
-    if (h->names == h->width && numbers && first_word && here.line + 1 == h->first.line &&
-        !numbers_columns_and_rows(h->heading.text, h->data))
+    if (h->names == h->width && numbers && !strchr("%/!", h->heading.text.at[0]) && first_word &&
+        here.line + 1 == h->first.line && !numbers_columns_and_rows(h->heading.text, h->data))
         return scan_fail(&here,
                          "column %d is not a number, but others in this row are; if the row is a "
                          "heading, start it with #",
@@ -290,7 +291,7 @@ static bool read_numbers(table *t, const sheet *h, bool flowing)
     for (text_row row; rows_next(&r, &row); t->rows++) {
         int column = h->named_rows;
         here.line = row.line;
-        if (has_spaced_thousands(row.text))
+        if (has_spaced_thousands(token_trim(row.text)))
             return scan_fail(&here, "a space in this row may be a thousands separator; remove it, "
                                     "or use only tabs between the numbers");
         if (h->named_rows)

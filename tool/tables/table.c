@@ -23,38 +23,38 @@ bool table_reserve(table *t, scanner *s, long long columns, long long rows, size
 #define TIFF_ADVICE                                                                                \
     TO_PNG "; or, to keep real values, in Python: "                                                \
            "numpy.save('OUT.npy', numpy.flipud(PIL.Image.open('IN')))"
-#define MARK(text) text, sizeof text - 1
+#define MARK(text) text, sizeof(text) - 1
 
 static const struct {
     const char *mark; /* the file's first bytes */
     size_t length;
     const char *format, *advice;
-} unread[] = {
-    {MARK("II*\0"), "a TIFF picture", TIFF_ADVICE},
-    {MARK("MM\0*"), "a TIFF picture", TIFF_ADVICE},
-    {MARK("II+\0"), "a BigTIFF picture", TIFF_ADVICE},
-    {MARK("MM\0+"), "a BigTIFF picture", TIFF_ADVICE},
-    {MARK("\xFF\xD8\xFF"), "a JPEG picture", TO_PNG},
-    {MARK("BM"), "a BMP picture", TO_PNG},
-    {MARK("GIF8"), "a GIF picture", TO_PNG},
-    {MARK("RIFF"), "a WebP picture or another RIFF file", TO_PNG},
-    {MARK("P7\n"), "a PAM picture", TO_PNG},
-    {MARK("PK\3\4"), "a zip archive, such as an xlsx or ods workbook or NumPy's npz",
-     "save a sheet as CSV, or unpack the arrays with `python3 -m zipfile -e IN .`"},
-    {MARK("\xD0\xCF\x11\xE0"), "an xls workbook", "save the sheet as CSV"},
-    {MARK("\x1F\x8B"), "compressed by gzip", "unpack it with `gzip -dc IN >OUT`"},
-    {MARK("BZh"), "compressed by bzip2", "unpack it with `bzip2 -dc IN >OUT`"},
-    {MARK("\xFD\x37zXZ"), "compressed by xz", "unpack it with `xz -dc IN >OUT`"},
-    {MARK("\x89HDF"), "an HDF5 or NetCDF-4 file",
-     "in Python: numpy.save('OUT.npy', h5py.File('IN')['NAME'])"},
-    {MARK("CDF"), "a NetCDF file",
-     "in Python: numpy.save('OUT.npy', scipy.io.netcdf_file('IN', "
-     "mmap=False).variables['NAME'].data)"},
-    {MARK("MATLAB "), "a MATLAB file",
-     "in Python: numpy.save('OUT.npy', scipy.io.loadmat('IN')['NAME'])"},
-    {MARK("%PDF"), "a PDF document", "export the picture as PNG"},
-    {MARK("<"), "XML, such as SVG or VTK", "export a drawing as PNG; a mesh belongs under [mesh]"},
-    {MARK("DSAA"), "a Surfer grid", "export it as an ESRI ASCII grid"}};
+} unread[] = {{MARK("II*\0"), "a TIFF picture", TIFF_ADVICE},
+              {MARK("MM\0*"), "a TIFF picture", TIFF_ADVICE},
+              {MARK("II+\0"), "a BigTIFF picture", TIFF_ADVICE},
+              {MARK("MM\0+"), "a BigTIFF picture", TIFF_ADVICE},
+              {MARK("\xFF\xD8\xFF"), "a JPEG picture", TO_PNG},
+              {MARK("BM"), "a BMP picture", TO_PNG},
+              {MARK("GIF8"), "a GIF picture", TO_PNG},
+              {MARK("RIFF"), "a WebP picture or another RIFF file", TO_PNG},
+              {MARK("P7\n"), "a PAM picture", TO_PNG},
+              {MARK("PK\3\4"), "a zip archive, such as an xlsx or ods workbook or NumPy's npz",
+               "save a sheet as CSV, or unpack the arrays with `python3 -m zipfile -e IN .`"},
+              {MARK("\xD0\xCF\x11\xE0"), "an xls workbook", "save the sheet as CSV"},
+              {MARK("\x1F\x8B"), "compressed by gzip", "unpack it with `gzip -dc IN >OUT`"},
+              {MARK("BZh"), "compressed by bzip2", "unpack it with `bzip2 -dc IN >OUT`"},
+              {MARK("\xFD\x37zXZ"), "compressed by xz", "unpack it with `xz -dc IN >OUT`"},
+              {MARK("\x89HDF"), "an HDF5 or NetCDF-4 file",
+               "in Python: numpy.save('OUT.npy', h5py.File('IN')['NAME'])"},
+              {MARK("CDF"), "a NetCDF file",
+               "in Python: numpy.save('OUT.npy', scipy.io.netcdf_file('IN', "
+               "mmap=False).variables['NAME'].data)"},
+              {MARK("MATLAB "), "a MATLAB file",
+               "in Python: numpy.save('OUT.npy', scipy.io.loadmat('IN')['NAME'])"},
+              {MARK("%PDF"), "a PDF document", "export the picture as PNG"},
+              {MARK("<?xml"), "XML, such as SVG or VTK",
+               "export a drawing as PNG; a mesh belongs under [mesh]"},
+              {MARK("DSAA"), "a Surfer grid", "export it as an ESRI ASCII grid"}};
 
 static bool starts_with(const scanner *s, const char *mark, size_t length)
 {

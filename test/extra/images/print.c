@@ -16,7 +16,7 @@ int main(int count, char **argument)
 
     if (count != 2 || !table_read(&t, argument[1], (table_request){"k", 0, 0}, &f)) {
         (void)fprintf(stderr, "%s\n", f.message);
-        return f.code;
+        return (int)f.code;
     }
     print_rows(&t, t.value);
     print_rows(&t, t.label);
