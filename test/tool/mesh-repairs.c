@@ -198,6 +198,10 @@ static void empty_cells_are_dropped_and_darts_reported(void)
     has_shape(&mesh, 1, 4, 1e-14);
     CHECK(was_repaired(&mesh, "dropped 2 empty cells") && polygons_origin(&mesh, 1) == 3);
     polygons_free(&mesh);
+    check_repair("# vtk DataFile Version 3.0\n\nASCII\nDATASET POLYDATA POINTS 5 float\n"
+                 "0 0 0  0.333333 0 0  0.333334 0 0  0.666667 0 0  0.333333 3 0\n"
+                 "POLYGONS 3 12  3 0 1 4  3 1 2 4  3 2 3 4",
+                 false, 1, 2 * (1 + sqrt(82)) / 3, "dropped 1 empty cell");
     check_repair("Vertices 6  0 1 0 0 1 0 1 1  0.001 0.001 0.0012 0.0012  cells 3  4 1 2 3 5  4 1 "
                  "5 3 6  4 1 6 3 4",
                  false, 1, 4, "2 non-convex slivers");

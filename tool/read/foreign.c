@@ -1,4 +1,5 @@
-/* Formats that are not read, each with the way to one that is. `make readers` runs this advice. */
+/* Formats that are not read, each with the way to one that is. `make readers` runs the
+ * commands, except where the advice is only to try one. */
 #include "reading.h"
 
 #include <string.h>
@@ -7,12 +8,14 @@ static const char by_meshio[] = "convert it with `meshio convert IN OUT.vtu`";
 static const char by_gmsh[] = "convert it with `gmsh IN -save -format msh41 -o OUT.msh`";
 static const char by_meshing[] = "mesh it with `gmsh -2 IN -o OUT.msh`";
 
-/* A file is known by how its first word starts, or else by its extension. */
+/* A file is known by its extension, or else by how its first word starts. */
 static const struct {
     const char *name, *starts, *extensions, *advice;
 } foreign_formats[] = {
     {"an Abaqus mesh", "*Heading *Node *Part **", ".inp", by_meshio},
-    {"a Nastran mesh", "$ GRID BEGIN CEND", ".bdf .nas", by_gmsh},
+    {"a Nastran mesh", "$ GRID BEGIN CEND", ".bdf .nas",
+     "convert it with `gmsh IN -save -format msh41 -o OUT.msh`, or if that fails with `meshio "
+     "convert IN OUT.vtu`"},
     {"an SU2 mesh", "NDIME", ".su2", by_meshio},
     {"an STL surface", "solid", ".stl", by_meshio},
     {"a PLY surface", "ply", ".ply", by_meshio},
@@ -22,8 +25,9 @@ static const struct {
     {"a binary Medit mesh", "", ".meshb", by_meshio},
     {"an XDMF mesh", "", ".xdmf .xmf", by_meshio},
     {"a MED mesh", "", ".med", by_meshio},
-    {"an ANSYS Fluent mesh", "(0 (1 (2", "", "try `meshio convert -i ansys IN OUT.vtu`"},
-    {"an MFEM mesh", "MFEM", "", "save it from MFEM as VTK"},
+    {"an ANSYS Fluent mesh", "(0 (1 (2", "",
+     "convert it with `meshio convert -i ansys IN OUT.vtu`"},
+    {"an MFEM mesh", "MFEM", "", "try saving it from MFEM as VTK"},
     {"an Exodus or other NetCDF file", "CDF", ".exo .ex2", "try `meshio convert IN OUT.vtu`"},
     {"an HDF5 file", "\x89HDF", ".h5 .cgns", "try `meshio convert IN OUT.vtu`"},
     {"a geometry, not a mesh", "ISO-10303 DBRep_ CASCADE", ".geo .step .stp .brep", by_meshing},
@@ -40,8 +44,8 @@ void refuse_foreign_format(scanner *s)
     s->line = 0;
     for (int pass = 0; pass < 2; pass++)
         for (size_t i = 0; i < sizeof foreign_formats / sizeof *foreign_formats; i++)
-            if (pass ? draft_starts_with(extension, foreign_formats[i].extensions)
-                     : draft_starts_with(first, foreign_formats[i].starts))
+            if (pass == 0 ? draft_starts_with(extension, foreign_formats[i].extensions)
+                          : draft_starts_with(first, foreign_formats[i].starts))
                 scan_fail(s, "this file is %s; %s", foreign_formats[i].name,
                           foreign_formats[i].advice);
 }

@@ -165,6 +165,7 @@ static void add_piece(draft *d, const vtk_piece *piece, long long first)
     const double least_tag = tags && draft_starts_with(token_of(tags->name), "gmsh: su2:");
     element e = {.d = d, .first_point = d->points, .label = first};
 
+    d->may_be_slice = d->may_be_slice || piece->ends[VTK_POLYGONS].count > 0;
     for (int i = 0; i + 2 < piece->points.count; i += 3)
         draft_point(d, &piece->points.value[i]);
     for (int list = 0; list < VTK_LISTS; list++)

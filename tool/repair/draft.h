@@ -42,8 +42,9 @@ typedef struct {
     bool straight;    /* its further nodes are not points on its edges, in order */
     int curved;       /* cells that have more nodes than corners */
     bool arrays_dropped;
-    double size;  /* the mesh's largest extent along an axis */
-    double noise; /* how far the file's rounding may have moved a point */
+    bool may_be_slice; /* it is VTK polydata, or lies in a slanted plane */
+    double size;       /* the mesh's largest extent along an axis */
+    double noise;      /* how far the file's rounding may have moved a point */
 } draft;
 
 /* ---- The steps from draft to mesh ----------------------------------------------------------- */

@@ -115,6 +115,7 @@ bool draft_flatten(draft *d)
     int flat = 2;
     while (flat >= 0 && extent[flat] > 1e-5 * fmin(extent[(flat + 1) % 3], extent[(flat + 2) % 3]))
         flat--;
+    d->may_be_slice = d->may_be_slice || flat < 0;
     if (flat < 0 && !find_slanted_frame(d, frame))
         return false;
     if (flat == 0 || flat == 1) {

@@ -75,21 +75,34 @@ static int merge(draft *d, int *into, int count)
     return count;
 }
 
+/* A slice that should pass through a node misses it by as much as rounding has moved the node. That
+ * leaves triangles with edges up to this long, which are far smaller than the rest. */
+static double near_miss(const draft *d)
+{
+    double sum = 0;
+
+    for (int c = 0; d->may_be_slice && c < d->mesh->cells; c++)
+        sum += polygons_perimeter(d->mesh, c);
+    return fmin(2 * d->noise, 1e-3 * sum / d->mesh->cells);
+}
+
 /* An edge has no length where a triangle is stored as a quadrilateral, an outline repeats its first
  * point, a Voronoi vertex was found twice, or a slice passes through a node. */
 int draft_weld_within_cells(draft *d)
 {
     const polygons *mesh = d->mesh;
     int *into = sets_create(mesh->vertices), count = 0;
+    const double missed = near_miss(d);
 
     for (int c = 0; c < mesh->cells; c++) {
-        const double tiny = 1e-11 * polygons_perimeter(mesh, c);
+        const bool triangle = mesh->start[c + 1] - mesh->start[c] == 3;
+        const double tiny = 1e-11 * polygons_perimeter(mesh, c) + (triangle ? missed : 0);
         for (int j = mesh->start[c]; j < mesh->start[c + 1]; j++) {
-            const int next = corner_after(mesh, c, j);
-            const double *a = corner_xy(mesh, j);
-            if (plane_distance(a, corner_xy(mesh, next)) <=
+            const int v = mesh->vertex[j], w = mesh->vertex[corner_after(mesh, c, j)];
+            const double *a = &mesh->xy[2 * v];
+            if (plane_distance(a, &mesh->xy[2 * w]) <=
                 tiny + 4 * DBL_EPSILON * (fabs(a[0]) + fabs(a[1]))) {
-                (void)sets_join(into, mesh->vertex[j], mesh->vertex[next]);
+                (void)sets_join(into, v, w);
                 count++;
             }
         }

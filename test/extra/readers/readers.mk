@@ -1,4 +1,4 @@
-# make readers   open our files with meshio and VTK (Debian: python3-meshio, python3-vtk9)
+# make readers   exchange files with meshio, VTK and Gmsh (Debian: python3-meshio, python3-vtk9, gmsh)
 
 READERS_PYTHON ?= /usr/bin/python3
 
