@@ -129,7 +129,7 @@ static void a_flow_may_decay_to_nothing(void)
 static void forchheimer_drag_alone_decides_the_flow(void)
 {
     for (int i = 0; i < 8; i++) {
-        trial *t = POSE(member(VORONOI, 4), .eps = number(i / 4), .beta = "4", .left = PRESSURE,
+        trial *t = POSE(member(VORONOI, 4), .eps = i < 4 ? "0" : "1", .beta = "4", .left = PRESSURE,
                         .right = PRESSURE, .bottom = SLIP, .top = SLIP, .pressure = "36*(1-x)");
         t->options.nonlinear = i % 2 ? SDG_NEWTON : SDG_PICARD;
         t->options.method = i / 2 % 2 ? SDG_SADDLE : SDG_STREAM;

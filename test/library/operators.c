@@ -202,7 +202,7 @@ static void the_energy_inequality_holds_for_any_step(void)
     for (int i = 0; i < 4; i++) {
         trial *t =
             POSE(member((family)(VORONOI + i), 2), .eps = number(i % 2 ? 1e-6 : 0.1), .alpha = "2",
-                 .beta = number(i / 2 * 50), .force = "y, -3*x", .initial = "y, x*y");
+                 .beta = i < 2 ? "0" : "50", .force = "y, -3*x", .initial = "y, x*y");
         double time = 0, gap = 1;
         t->options.scheme = SDG_EULER, t->options.degree = 1 + i % 2, t->options.tolerance = 1e-12;
         WORKS(t, create(t)), WORKS(t, sdg_start(t->solver, &t->error));

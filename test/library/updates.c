@@ -58,11 +58,12 @@ static void watch_sets(void *context, const sdg_points *at, double *value)
 static void a_set_keeps_its_points_through_an_update(void)
 {
     trial *t = POSE(member(VORONOI, 3), .force = "y, 0");
-    sdg_field *const watched[] = {&t->problem.rho, &t->problem.alpha, &t->problem.beta};
-    double seen[COUNT(watched)][MOST_SETS] = {{0}};
+    enum { WATCHED = 3 };
+    sdg_field *const watched[WATCHED] = {&t->problem.rho, &t->problem.alpha, &t->problem.beta};
+    double seen[WATCHED][MOST_SETS] = {{0}};
 
     for (int turn = 0; turn < 3; turn++) {
-        for (int i = 0; i < COUNT(watched); i++)
+        for (int i = 0; i < WATCHED; i++)
             *watched[i] =
                 (sdg_field){.function = watch_sets, .context = seen[i], .cellwise = turn == 1};
         WORKS(t, turn ? sdg_update(t->solver, &t->problem, &t->error) : create(t));
