@@ -165,7 +165,7 @@ static void the_same_place_does_not_depend_on_the_origin(void)
         char text[600], *at = text + snprintf(text, sizeof text, "Vertices 8\n");
         for (int v = 0; v < 8; v++)
             at += snprintf(at, 60, "%.15g %.15g\n",
-                           o + (v / 4) * (200 + g) + (v % 4 == 1 || v % 4 == 2) * 200,
+                           o + (v >= 4) * (200 + g) + (v % 4 == 1 || v % 4 == 2) * 200,
                            10 * o + (v % 4 >= 2) * 200);
         (void)snprintf(at, 60, "cells 2  4 1 2 3 4  4 5 6 7 8");
         check_repair(text, false, 80000, g < 1e-3 ? 1200 : 1600,

@@ -41,7 +41,6 @@ void refuse_foreign_format(scanner *s)
     const char *dot = strrchr(s->file, '.');
     const token first = scan_peek(s), extension = token_of(dot ? dot : "");
 
-    s->line = 0;
     for (int pass = 0; pass < 2; pass++)
         for (size_t i = 0; i < sizeof foreign_formats / sizeof *foreign_formats; i++)
             if (pass == 0 ? draft_starts_with(extension, foreign_formats[i].extensions)

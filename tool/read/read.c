@@ -49,7 +49,7 @@ static reader mixed_format(scanner s)
 /* [ST][C][N][4][n]OFF, which may run into the first count. */
 static bool is_off_keyword(token word)
 {
-    while (word.length && memchr("STCN4n", *word.at, 6))
+    while (word.length && *word.at && strchr("STCN4n", *word.at))
         word.at++, word.length--;
     return draft_starts_with(word, "OFF") &&
            (word.length == 3 || (word.at[3] >= '0' && word.at[3] <= '9'));

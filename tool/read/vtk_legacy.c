@@ -247,8 +247,8 @@ void read_vtk(draft *d)
     if (scan_expect(v.s, "DATASET") && !scan_accept(v.s, "UNSTRUCTURED_GRID") &&
         !scan_accept(v.s, "POLYDATA"))
         scan_fail(v.s,
-                  "the dataset \"%.*s\" is not read; make it an unstructured grid with "
-                  "`meshio convert IN OUT.vtu`",
+                  "the dataset \"%.*s\" is not read; in ParaView, apply Append Datasets and save a "
+                  ".vtu, or convert a file from before version 5 with `meshio convert IN OUT.vtu`",
                   TOKEN_SHOWN(scan_peek(v.s)));
     while (scan_more(v.s))
         read_keyword(&v, scan_word(v.s));

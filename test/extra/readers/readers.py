@@ -135,6 +135,10 @@ def a_converted_mesh_opens():
     assert all(name in labels for name in ["inlet", "outlet", "walls", "pipe", "sand", "gravel"])
 
 
+def run(*command):
+    subprocess.run(command, check=True, capture_output=True)
+
+
 def refusal(path):
     result = subprocess.run([*os.environ["SDG"].split(), "mesh", path], capture_output=True, text=True)
     assert result.returncode == 2, path
@@ -230,7 +234,9 @@ def slices_and_structured_grids_are_read_as_advised():
     assert "Append Datasets" in refusal("image.vti")
     write_with_vtk(vtk.vtkXMLUnstructuredGridWriter(), filtered(vtk.vtkAppendFilter(), cube), "image.vtu")
     assert np.isclose(sdg("mesh", "image.vtu")["area"], 1)
-    write_with_vtk(vtk.vtkStructuredPointsWriter(), cube, "image.vtk")
+    writer = vtk.vtkStructuredPointsWriter()
+    writer.SetFileVersion(42)
+    write_with_vtk(writer, cube, "image.vtk")
     assert np.isclose(follow_advice("image.vtk", "STRUCTURED_POINTS")["area"], 1)
 
 
@@ -242,7 +248,7 @@ def follow_advice(path, name, choice=0):
     if command[0] == "meshio":
         meshio_command(command[1:])
     else:
-        subprocess.run(command, check=True, capture_output=True)
+        run(*command)
     return sdg("mesh", next(word for word in command if word.startswith("OUT")))
 
 
@@ -259,12 +265,14 @@ def the_advice_for_other_formats_works():
     meshio.write("fluent.msh", square(3), "ansys")
     assert np.isclose(follow_advice("fluent.msh", "Fluent")["area"], 1)
 
-    Path("plate.geo").write_bytes((DATA.parent / "test/data/meshes/plate.geo").read_bytes())
+    plate = (DATA.parent / "test/data/meshes/plate.geo").read_text()
+    Path("plate.geo").write_text(plate.split("Physical Surface(7)")[0])  # one group for each cell
     assert np.isclose(follow_advice("plate.geo", "geometry")["area"], 2)
-    formats = {"bdf": "Nastran", "unv": "I-DEAS", "inp": "Abaqus", "su2": "SU2", "stl": "STL", "msh1": "version 1", "msh40": "version 4"}
+    formats = {"bdf": "Nastran", "unv": "I-DEAS", "inp": "Abaqus", "su2": "SU2", "stl": "STL",
+               "msh1": "version 1", "msh40": "version 4"}
     for kind, name in formats.items():
         path = f"plate.{kind.rstrip('014')}"
-        subprocess.run(["gmsh", "-2", "plate.geo", "-format", kind, "-o", path], check=True, capture_output=True)
+        run("gmsh", "-2", "plate.geo", "-format", kind, "-o", path)
         assert np.isclose(follow_advice(path, name)["area"], 2), name
 
 
@@ -273,8 +281,8 @@ def curved_and_high_order_meshes_from_gmsh_are_read():
     for order, quadrilaterals in itertools.product([1, 2, 3, 4], "01"):
         areas = []
         for path in "disc.msh", "disc.mesh":
-            subprocess.run(["gmsh", "-2", "disc.geo", "-order", str(order), "-o", path,
-                            "-setnumber", "Mesh.RecombineAll", quadrilaterals], check=True, capture_output=True)
+            run("gmsh", "-2", "disc.geo", "-order", str(order), "-o", path,
+                "-setnumber", "Mesh.RecombineAll", quadrilaterals)
             areas.append(sdg("mesh", path)["area"])
         assert np.isclose(*areas) and 3.1 < areas[0] < np.pi
 
