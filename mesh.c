@@ -7,40 +7,34 @@
  *                       boundary a kite is one triangle
  *
  *              b
- *            / | \            Each triangle runs c, a, b counter-clockwise, where c is the
- *           c  |  c'          paper's nu. Its twin across the primal edge has a and b exchanged,
- * and \ | /            its spoke b is spoke a of the next triangle in the cell.
+ *            / | \            Each triangle runs c, a, b counter-clockwise, where c is the paper's
+ *           c  |  c'          nu. Its twin across the primal edge has a and b exchanged. Its spoke
+ *            \ | /            b is spoke a of the next triangle in the same cell.
  *              a
  *
  * L and p live inside kites, and kites meet only across spokes. So the kite is our element, and
- * it has one shape whatever the polygons are. Kites are worked in batches (core/lanes.h); a `slot`
+ * it has one shape whatever the polygons are. Kites are worked in batches (core/base/lanes.h); a `slot`
  * is a triangle's place in them, and a `rim` is a kite on the boundary. */
-#include "core/internal.h"
+#include "core/mesh/mesh.h"
 
 enum { MOST_TRIANGLES = 1 << 28 };
 
-/* What is known of the polygons' edges while the kites are built. */
-typedef struct {
-    int *cell_of; /* [triangles] */
-    int *twin;    /* [triangles]: the same edge in the cell on the other side, or -1 */
-} half_edges;
-
 /* ---- The primal mesh ------------------------------------------------------------------------ */
 
-static sdg_status check_vertices(sdg_solver *s)
+static sdg_status check_vertices(kite_mesh *m, sdg_error *error)
 {
-    const sdg_mesh *mesh = &s->problem.mesh;
-    real *box = s->mesh.box;
+    const sdg_mesh *mesh = &m->primal;
+    real *box = m->box;
 
     if (mesh->cells < 1 || mesh->vertices < 3 || !mesh->xy || !mesh->start || !mesh->vertex)
-        return report(s->error, SDG_BAD_INPUT, SDG_ABOUT_MESH, -1, "the mesh has no cells");
+        return report(error, SDG_BAD_INPUT, SDG_ABOUT_MESH, -1, "the mesh has no cells");
     box[0] = box[1] = mesh->xy[0];
     box[2] = box[3] = mesh->xy[1];
     for (int v = 0; v < mesh->vertices; v++) {
         const real x = mesh->xy[2 * (size_t)v], y = mesh->xy[2 * (size_t)v + 1];
         if (!isfinite(x) || !isfinite(y))
-            return report(s->error, SDG_BAD_INPUT, SDG_ABOUT_MESH, -1, "vertex %d is at (%g, %g)",
-                          v, &x, &y);
+            return report(error, SDG_BAD_INPUT, SDG_ABOUT_MESH, -1, "vertex %d is at (%g, %g)", v,
+                          &x, &y);
         box[0] = MIN(box[0], x);
         box[1] = MAX(box[1], x);
         box[2] = MIN(box[2], y);
@@ -49,22 +43,22 @@ static sdg_status check_vertices(sdg_solver *s)
     return SDG_OK;
 }
 
-static sdg_status check_cells(const sdg_solver *s)
+static sdg_status check_cells(const kite_mesh *m, sdg_error *error)
 {
-    const sdg_mesh *mesh = &s->problem.mesh;
+    const sdg_mesh *mesh = &m->primal;
 
     if (mesh->start[0] != 0)
-        return report(s->error, SDG_BAD_INPUT, SDG_ABOUT_MESH, 0, "mesh.start must begin with 0");
+        return report(error, SDG_BAD_INPUT, SDG_ABOUT_MESH, 0, "mesh.start must begin with 0");
     for (int c = 0; c < mesh->cells; c++) {
         if (mesh->start[c + 1] < mesh->start[c] + 3)
-            return report(s->error, SDG_BAD_INPUT, SDG_ABOUT_MESH, c,
+            return report(error, SDG_BAD_INPUT, SDG_ABOUT_MESH, c,
                           "a cell has fewer than 3 corners");
         if (mesh->start[c + 1] > MOST_TRIANGLES)
-            return report(s->error, SDG_BAD_INPUT, SDG_ABOUT_MESH, -1,
+            return report(error, SDG_BAD_INPUT, SDG_ABOUT_MESH, -1,
                           "the mesh has more than %d corners", MOST_TRIANGLES);
         for (int j = mesh->start[c]; j < mesh->start[c + 1]; j++)
             if (mesh->vertex[j] < 0 || mesh->vertex[j] >= mesh->vertices)
-                return report(s->error, SDG_BAD_INPUT, SDG_ABOUT_MESH, c,
+                return report(error, SDG_BAD_INPUT, SDG_ABOUT_MESH, c,
                               "a cell names vertex %d, but the vertices are 0 to %d",
                               mesh->vertex[j], mesh->vertices - 1);
     }
@@ -84,18 +78,18 @@ static bool tiles_cell(const sdg_mesh *mesh, int cell, const real c[2])
     return true;
 }
 
-static sdg_status place_centres(sdg_solver *s, int *cell_of)
+static sdg_status place_centres(const kite_mesh *m, int *cell_of, sdg_error *error)
 {
-    const sdg_mesh *mesh = &s->problem.mesh;
+    const sdg_mesh *mesh = &m->primal;
 
     for (int c = 0; c < mesh->cells; c++) {
         const int first = mesh->start[c], corners = mesh->start[c + 1] - first;
-        real *centre = s->mesh.centre + 2 * c;
+        real *centre = m->centre + 2 * c;
         const real *near = corner_point(mesh, first);
 
         if (!(sdg_interior_point(mesh->xy, mesh->vertex + first, corners, centre) > 0) ||
             !tiles_cell(mesh, c, centre))
-            return report(s->error, SDG_BAD_INPUT, SDG_ABOUT_MESH, c,
+            return report(error, SDG_BAD_INPUT, SDG_ABOUT_MESH, c,
                           "the cell with a corner at (%g, %g) is not a star-shaped polygon listed "
                           "counter-clockwise",
                           &near[0], &near[1]);
@@ -108,20 +102,20 @@ static sdg_status place_centres(sdg_solver *s, int *cell_of)
 
 /* Finds each edge's twin. An edge waits in a list at its end of lower valence, which in a planar
  * mesh keeps the total length of the searches linear. */
-static sdg_status pair_edges(const sdg_solver *s, arena *pool, const half_edges *edges)
+static sdg_status pair_edges(const kite_mesh *m, arena *pool, const half_edges *edges)
 {
-    const sdg_mesh *mesh = &s->problem.mesh;
+    const sdg_mesh *mesh = &m->primal;
     const size_t top = pool->top;
     int *valence = BORROW(pool, mesh->vertices, int), *head = BORROW(pool, mesh->vertices, int);
-    int *link = BORROW(pool, s->mesh.triangles, int);
+    int *link = BORROW(pool, m->triangles, int);
 
     if (pool->full)
         return SDG_POOL_FULL;
     fill_ints(valence, mesh->vertices, 0);
     fill_ints(head, mesh->vertices, -1);
-    for (int j = 0; j < s->mesh.triangles; j++)
+    for (int j = 0; j < m->triangles; j++)
         valence[mesh->vertex[j]]++;
-    for (int j = 0; j < s->mesh.triangles; j++) {
+    for (int j = 0; j < m->triangles; j++) {
         const int a = mesh->vertex[j], b = mesh->vertex[next_corner(mesh, edges->cell_of[j], j)];
         const int end = valence[a] < valence[b] || (valence[a] == valence[b] && a < b) ? a : b;
 
@@ -130,7 +124,7 @@ static sdg_status pair_edges(const sdg_solver *s, arena *pool, const half_edges 
             const int from = mesh->vertex[i];
             const int to = mesh->vertex[next_corner(mesh, edges->cell_of[i], i)];
             if (from == a && to == b)
-                return report(s->error, SDG_BAD_INPUT, SDG_ABOUT_MESH, edges->cell_of[j],
+                return report(edges->error, SDG_BAD_INPUT, SDG_ABOUT_MESH, edges->cell_of[j],
                               "two cells overlap along the edge from (%g, %g)",
                               &corner_point(mesh, j)[0], &corner_point(mesh, j)[1]);
             if (from == b && to == a) {
@@ -145,74 +139,73 @@ static sdg_status pair_edges(const sdg_solver *s, arena *pool, const half_edges 
     return SDG_OK;
 }
 
-static void spokes_of(const sdg_solver *s, int cell, int j, real spoke[4])
+static void spokes_of(const kite_mesh *m, int cell, int j, real spoke[4])
 {
-    const sdg_mesh *mesh = &s->problem.mesh;
+    const sdg_mesh *mesh = &m->primal;
     const real *a = corner_point(mesh, j), *b = corner_point(mesh, next_corner(mesh, cell, j));
 
     for (int i = 0; i < 2; i++) {
-        spoke[i] = a[i] - s->mesh.centre[2 * cell + i];
-        spoke[2 + i] = b[i] - s->mesh.centre[2 * cell + i];
+        spoke[i] = a[i] - m->centre[2 * cell + i];
+        spoke[2 + i] = b[i] - m->centre[2 * cell + i];
     }
 }
 
 /* The kite on edge j, with its four corners measured from a. */
-static kite_outline kite_on(const sdg_solver *s, const half_edges *edges, int j)
+static kite_outline kite_on(const kite_mesh *m, const half_edges *edges, int j)
 {
     const int twin = edges->twin[j];
     real near[4], far[4] = {0, 0, 0, 0};
 
-    spokes_of(s, edges->cell_of[j], j, near);
+    spokes_of(m, edges->cell_of[j], j, near);
     if (twin >= 0)
-        spokes_of(s, edges->cell_of[twin], twin, far);
+        spokes_of(m, edges->cell_of[twin], twin, far);
 
-    const real *a = corner_point(&s->problem.mesh, j);
+    const real *a = corner_point(&m->primal, j);
     const real corners[8] = {a[0],     a[1],     near[2] - near[0], near[3] - near[1],
                              -near[0], -near[1], -far[2],           -far[3]};
     return outline_kite(corners, j);
 }
 
-static edge_kind kind_of_edge(const sdg_solver *s, const half_edges *edges, int j)
+static edge_kind kind_of_edge(const kite_mesh *m, const half_edges *edges, int j)
 {
-    const sdg_mesh *mesh = &s->problem.mesh;
+    const sdg_mesh *mesh = &m->primal;
     const int twin = edges->twin[j];
 
     if (twin < 0)
-        return kind_for(&s->problem, j);
+        return kind_for(edges->problem, j);
     return mesh->vertex[j] == mesh->vertex[next_corner(mesh, edges->cell_of[twin], twin)] ? INNER
                                                                                           : JOINED;
 }
 
 /* ---- Kites in batches ----------------------------------------------------------------------- */
 
-/* Puts triangle j in a slot; j = -1 leaves it empty, and borrows a cell for the callbacks. */
-static void fill_slot(sdg_solver *s, int slot, int j, int cell)
+/* Puts triangle j in a slot; j = -1 leaves it empty, with a neighbouring cell's number. */
+static void fill_slot(kite_mesh *m, int slot, int j, int cell)
 {
     real spoke[4] = {0, 0, 0, 0};
 
-    s->mesh.corner[slot] = j;
-    s->mesh.cell[slot] = cell;
-    s->mesh.next[slot] = slot;
+    m->corner[slot] = j;
+    m->cell[slot] = cell;
+    m->next[slot] = slot;
     if (j >= 0) {
-        s->mesh.slot[j] = slot;
-        spokes_of(s, cell, j, spoke);
+        m->slot[j] = slot;
+        spokes_of(m, cell, j, spoke);
     }
     for (int i = 0; i < 4; i++)
-        s->mesh.spoke[slot / LANES * 4 + i].at[slot % LANES] = spoke[i];
+        m->spoke[slot / LANES * 4 + i].at[slot % LANES] = spoke[i];
 }
 
-static void fill_batches(sdg_solver *s, const half_edges *edges, const kite_outline *kite)
+static void fill_batches(kite_mesh *m, const half_edges *edges, const kite_outline *kite)
 {
-    kite_mesh *m = &s->mesh;
     int rims = 0;
 
     for (int e = 0; e < m->batches * KITES; e++) {
         const int j = e < m->kites ? kite[e].corner : -1, twin = j >= 0 ? edges->twin[j] : -1;
         const int cell = edges->cell_of[kite[MIN(e, m->kites - 1)].corner], slot = slot_of(e);
 
-        fill_slot(s, slot, j, cell);
-        fill_slot(s, twin_of(slot), twin, twin >= 0 ? edges->cell_of[twin] : cell);
-        m->kind[e] = (unsigned char)(j >= 0 ? kind_of_edge(s, edges, j) : INNER);
+        fill_slot(m, slot, j, cell);
+        fill_slot(m, twin_of(slot), twin, twin >= 0 ? edges->cell_of[twin] : cell);
+        m->kind[e] = (unsigned char)(j >= 0 ? kind_of_edge(m, edges, j) : INNER);
         if (e % KITES == 0)
             m->first_rim[e / KITES] = rims;
         if (j >= 0 && twin < 0)
@@ -220,13 +213,11 @@ static void fill_batches(sdg_solver *s, const half_edges *edges, const kite_outl
     }
     m->first_rim[m->batches] = rims;
     for (int j = 0; j < m->triangles; j++)
-        m->next[m->slot[j]] = m->slot[next_corner(&s->problem.mesh, edges->cell_of[j], j)];
+        m->next[m->slot[j]] = m->slot[next_corner(&m->primal, edges->cell_of[j], j)];
 }
 
-static sdg_status build_kites(sdg_solver *s, arena *pool, const half_edges *edges)
+static sdg_status build_kites(kite_mesh *m, arena *pool, const half_edges *edges, bool all_unknowns)
 {
-    kite_mesh *m = &s->mesh;
-
     for (int j = 0; j < m->triangles; j++)
         m->rims += edges->twin[j] < 0;
     m->kites = (m->triangles + m->rims) / 2;
@@ -246,31 +237,32 @@ static sdg_status build_kites(sdg_solver *s, arena *pool, const half_edges *edge
         return SDG_POOL_FULL;
     for (int j = 0, e = 0; j < m->triangles; j++)
         if (edges->twin[j] < j)
-            kite[e++] = kite_on(s, edges, j);
-    order_kites(kite, m->kites, uses_saddle(s) || s->options.preconditioner == SDG_FACTOR);
-    fill_batches(s, edges, kite);
+            kite[e++] = kite_on(m, edges, j);
+    order_kites(kite, m->kites, all_unknowns);
+    fill_batches(m, edges, kite);
     return SDG_OK;
 }
 
-PRIVATE sdg_status build_mesh(sdg_solver *s, arena *pool)
+/* Fills in a zeroed kite_mesh. `all_unknowns` orders the kites for a factor of every unknown. */
+PRIVATE sdg_status build_mesh(kite_mesh *m, const sdg_problem *problem, bool all_unknowns,
+                              arena *pool, sdg_error *error)
 {
-    const sdg_mesh *mesh = &s->problem.mesh;
     const size_t top = pool->top;
+    half_edges edges = {problem, error, 0, NULL, NULL};
 
-    TRY(check_vertices(s));
-    TRY(check_cells(s));
-    s->mesh.triangles = mesh->start[mesh->cells];
-    s->mesh.centre = KEEP(pool, 2 * mesh->cells, real);
-
-    half_edges edges;
-    edges.cell_of = BORROW(pool, s->mesh.triangles, int);
-    edges.twin = BORROW(pool, s->mesh.triangles, int);
+    m->primal = problem->mesh;
+    TRY(check_vertices(m, error));
+    TRY(check_cells(m, error));
+    m->triangles = edges.count = m->primal.start[m->primal.cells];
+    m->centre = KEEP(pool, 2 * m->primal.cells, real);
+    edges.cell_of = BORROW(pool, m->triangles, int);
+    edges.twin = BORROW(pool, m->triangles, int);
     if (pool->full)
         return SDG_POOL_FULL;
-    TRY(place_centres(s, edges.cell_of));
-    TRY(pair_edges(s, pool, &edges));
-    TRY(join_periodic(s, pool, edges.cell_of, edges.twin));
-    TRY(build_kites(s, pool, &edges));
+    TRY(place_centres(m, edges.cell_of, error));
+    TRY(pair_edges(m, pool, &edges));
+    TRY(join_periodic(&edges, pool));
+    TRY(build_kites(m, pool, &edges, all_unknowns));
     pool->top = top;
-    return SDG_OK;
+    return build_tree(m, pool);
 }

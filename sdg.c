@@ -4,7 +4,7 @@
  *
  *     (L, G) = sqrt(eps) B_h^*(u, G) + sqrt(eps) T_h^*(uhat, G)                      for all G,
  *     (rho u_t, v) + sqrt(eps) B_h(L, v) + (N(u), v) + b_h^*(p, v) = (f, v)          for all v,
- *     -b_h(u, q) = (s, q)                                                            for all q,
+ *     -b_h(u, q) = (form, q)                                                            for all q,
  *     T_h(L, vhat) = 0                                                               for all vhat,
  *
  * with L = sqrt(eps) grad u and N(u) = alpha u + beta |u| u. The paper has rho = 1 and s = 0.
@@ -22,23 +22,23 @@
  *            DIVERGENCE       (div u, phi_j) for 1 <= j < dim P^(k-1)
  *   Uhat^h   HAT_A, HAT_B     (uhat.t, P_m) on the spokes; shared likewise
  *   W^h      [i][r][j]        the factor of phi_j e_i (x) s_r / det, for the spokes s_r = a - c and
- *                             b - c; project() makes G n continuous across the primal edge
+ *                             b - c; solve_stress() makes G n continuous across the primal edge
  *   P^h      0 .. k           the mean of p P_m on the primal edge, shared with the twin
  *            P_MEAN ..        the mean of p in the triangle, then its factors of phi_j
  *
- * A `lanes` is one number for each triangle of a batch (core/lanes.h). In the kernels, d is a
+ * A `lanes` is one number for each triangle of a batch (core/base/lanes.h). In the kernels, d is a
  * batch's rows of (u, uhat), `out` the same rows of a result, and W a form's values on the test
  * tensors. */
-#include "core/internal.h"
+#include "core/forms/forms.h"
 
 /* The analyser cannot tell that every size is at least 1, and so sees unset arrays.
  * NOLINTBEGIN(clang-analyzer-core.Undefined*, clang-analyzer-core.uninitialized.*) */
 
 /* ---- The spaces U^h and Uhat^h -------------------------------------------------------------- */
 
-KERNEL void gather_rows(int k, const sdg_solver *s, int batch, const real *x, lanes *d)
+KERNEL void gather_rows(int k, const forms *form, int batch, const real *x, lanes *d)
 {
-    const int *next = s->mesh.next + batch * LANES;
+    const int *next = form->mesh->next + batch * LANES;
     const lanes *own = (const lanes *)x + (size_t)batch * (size_t)STORED(k);
 
     read_ahead(own, (size_t)STORED(k) * sizeof *own, FAR);
@@ -54,10 +54,10 @@ KERNEL void gather_rows(int k, const sdg_solver *s, int batch, const real *x, la
 }
 
 /* The transpose of gathering: y += factor out. */
-KERNEL void scatter_rows(int k, const sdg_solver *s, int batch, real factor, const lanes *out,
+KERNEL void scatter_rows(int k, const forms *form, int batch, real factor, const lanes *out,
                          real *y)
 {
-    const int *next = s->mesh.next + batch * LANES;
+    const int *next = form->mesh->next + batch * LANES;
     lanes *own = (lanes *)y + (size_t)batch * (size_t)STORED(k);
 
     read_ahead(own, (size_t)STORED(k) * sizeof *own, FAR);
@@ -73,14 +73,14 @@ KERNEL void scatter_rows(int k, const sdg_solver *s, int batch, real factor, con
     }
 }
 
-PRIVATE void gather(const sdg_solver *s, int batch, const real *x, lanes *d)
+PRIVATE void gather(const forms *form, int batch, const real *x, lanes *d)
 {
-    WITH_DEGREE(s->k, gather_rows, s, batch, x, d);
+    WITH_DEGREE(form->k, gather_rows, form, batch, x, d);
 }
 
-PRIVATE void scatter(const sdg_solver *s, int batch, real factor, const lanes *out, real *y)
+PRIVATE void scatter(const forms *form, int batch, real factor, const lanes *out, real *y)
 {
-    WITH_DEGREE(s->k, scatter_rows, s, batch, factor, out, y);
+    WITH_DEGREE(form->k, scatter_rows, form, batch, factor, out, y);
 }
 
 /* A batch's geometry. Index r = 0 is spoke a, r = 1 spoke b. */
@@ -92,9 +92,9 @@ typedef struct {
     lanes det, by_det;   /* twice the area, and its inverse */
 } shape;
 
-KERNEL void shape_of(const sdg_solver *s, int batch, shape *g)
+KERNEL void shape_of(const forms *form, int batch, shape *g)
 {
-    const lanes *spoke = spokes_in(s, batch);
+    const lanes *spoke = spokes_in(form->mesh, batch);
 
     read_ahead(spoke, 4 * sizeof *spoke, NEAR);
     EACH_LANE (l) {
@@ -241,43 +241,63 @@ KERNEL void edge_response(const shape *g, const lanes *eps, lanes response[3])
         response[2].at[l] = inverse_or_zero(response[2].at[l] + response[2].at[KITES + l]);
 }
 
-/* Adds to S the trace lambda that cancels the jump of its traction sigma: one division for each
- * mode. On the boundary, and where eps jumps, core/conditions.c has a say in lambda. */
-KERNEL void close_jump(int k, const sdg_solver *s, int batch, const lanes response[3],
-                       const lanes *d, bool data, lanes *sigma, lanes *S)
+/* Turns the traction sigma into the trace lambda that cancels its jump: one division a mode. */
+KERNEL void continuous_trace(int k, const reference *ref, const lanes response[3], lanes *sigma)
 {
-    const int np = MODES(k);
-    lanes *lambda = sigma;
-
     for (int i = 0; i < 2; i++)
         for (int m = 0; m <= k; m++) {
-            lanes *x = &lambda[i * EDGE(k) + m];
-            const real scale = -s->ref.edge_inverse[m], sign = parity(m);
+            lanes *x = &sigma[i * EDGE(k) + m];
+            const real scale = -ref->edge_inverse[m], sign = parity(m);
             EACH_KITE (l) {
                 x->at[l] = scale * response[2].at[l] * (x->at[l] + sign * x->at[KITES + l]);
                 x->at[KITES + l] = sign * x->at[l];
             }
         }
-    if (has_conditions(s, batch))
-        impose_conditions(s, batch, d, data, lambda);
+}
+
+/* What a batch brings to the first equation, besides W. */
+typedef struct {
+    const lanes *d, *u; /* its rows and its velocity; NULL counts as zero */
+    bool data;          /* the boundary data count */
+    lanes *friction;    /* NULL, or [2][EDGE]: gathers the friction between two media */
+} stress_input;
+
+/* Adds to S the trace lambda that cancels the jump of its traction sigma. On the boundary and
+ * between two media, core/forms has a say in lambda. sigma is lost. */
+KERNEL void close_jump(int k, const forms *form, int batch, const lanes response[3],
+                       const stress_input *in, lanes *sigma, lanes *S)
+{
+    const int np = MODES(k);
+    lanes *lambda = sigma;
+
+    continuous_trace(k, &form->ref, response, lambda);
+    if (SDG_WITH_INTERFACES && in->friction)
+        resist_slip(form, batch, &response[2], in->u, lambda, in->friction);
+    if (has_conditions(form, batch))
+        impose_conditions(form, batch, in->d, in->data, lambda);
     for (int i = 0; i < 2; i++)
         for (int degree = 0, j = 0; degree <= k; degree++)
             for (int m = 0; m <= degree; m++, j++)
                 EACH_LANE (l) {
-                    const real moment = s->ref.edge_trace[degree] * lambda[i * EDGE(k) + m].at[l];
+                    const real moment =
+                        form->ref.edge_trace[degree] * lambda[i * EDGE(k) + m].at[l];
                     S[2 * i * np + j].at[l] += response[0].at[l] * moment;
                     S[(2 * i + 1) * np + j].at[l] += response[1].at[l] * moment;
                 }
 }
 
 /* S is a small difference of large terms, and their rounding leaves a jump that acts as a force.
- * Beside a soft region, or on a fine mesh, that force counts; so close the jump once more. */
-static void close_jump_again(const sdg_solver *s, int batch, const lanes response[3], lanes *S)
+ * Beside a soft region, or on a fine mesh, that force matters, so the jump is closed once more. */
+static void close_jump_again(const forms *form, int batch, const lanes response[3], lanes *friction,
+                             lanes *S)
 {
+    const stress_input nothing = {NULL, NULL, false, friction};
     lanes sigma[2 * MAX_EDGE];
 
-    traction(s->k, &s->ref, s->ones, S, sigma);
-    close_jump(s->k, s, batch, response, NULL, false, sigma, S);
+    traction(form->k, &form->ref, form->ones, S, sigma);
+    if (SDG_WITH_INTERFACES && friction) /* this much of the jump is meant */
+        axpy(2 * (size_t)EDGE(form->k) * LANES, -1, (const real *)friction, (real *)sigma);
+    close_jump(form->k, form, batch, response, &nothing, sigma, S);
 }
 
 /* Turns W, the right side of the first equation, into the stress S = sqrt(eps) L.
@@ -285,18 +305,20 @@ static void close_jump_again(const sdg_solver *s, int batch, const lanes respons
  * Test tensors in W^h have G n continuous across the primal edge. Without that constraint the
  * equation would have a term (lambda, G n) there, with lambda the trace of u. So solve triangle by
  * triangle, and add the lambda that restores continuity. */
-KERNEL void project(int k, const sdg_solver *s, int batch, const shape *g, const lanes *d,
-                    bool data, lanes *W)
+KERNEL void solve_stress(int k, const forms *form, int batch, const shape *g,
+                         const stress_input *in, lanes *W)
 {
-    const lanes *eps = value_of(&s->model.eps, batch, 0, 0);
+    const lanes *eps = value_of(&form->model->eps, batch, 0, 0);
     lanes sigma[2 * MAX_EDGE], response[3];
 
     edge_response(g, eps, response);
-    traction(k, &s->ref, response, W, sigma);
+    traction(k, &form->ref, response, W, sigma);
     inverse_mass(k, g, eps, W);
-    close_jump(k, s, batch, response, d, data, sigma, W);
-    if (data || s->model.eps.stride)
-        close_jump_again(s, batch, response, W);
+    if (in->friction)
+        clear(in->friction, 2 * EDGE(k));
+    close_jump(k, form, batch, response, in, sigma, W);
+    if (in->data || form->model->eps.stride)
+        close_jump_again(form, batch, response, in->friction, W);
 }
 
 /* ---- B_h and T_h: the same terms, transposed ------------------------------------------------ */
@@ -317,9 +339,13 @@ KERNEL void to_spoke(int k, const reference *ref, int spoke, const lanes *S, con
 }
 
 /* B_h(S, v) = (S, grad_h v) - sum over F_u of ([v], S n) - sum over spokes of [(v.t, t.S n)]
- *           = -(div_h S, v) + sum over spokes of (n.[S n], v.n)              for S in W^h, as in
- * (3.3) (volume)                           (normal) Adds the first to the functional v and the
- * second to out. */
+ *
+ * For S in W^h, integration by parts turns this into the adjoint of B_h^*, as in (3.3):
+ *
+ * B_h(S, v) = -(div_h S, v) + sum over spokes of (n.[S n], v.n)
+ *                (volume)                          (normal)
+ *
+ * Adds the first term to the functional v, and the second to out. */
 KERNEL void Bh(int k, const reference *ref, const shape *g, const lanes *S, lanes *v, lanes *out)
 {
     const int np = MODES(k);
@@ -344,11 +370,11 @@ KERNEL void Th(int k, const reference *ref, const shape *g, const lanes *S, lane
 
 /* q is continuous across the primal edge, so the two sides' rows of it become one, kept in the
  * kite's first triangle. An open edge has none. */
-PRIVATE void join_edge_rows(const sdg_solver *s, int batch, lanes *q)
+PRIVATE void join_edge_rows(const forms *form, int batch, lanes *q)
 {
-    const unsigned char *kind = s->mesh.kind + batch * KITES;
+    const unsigned char *kind = form->mesh->kind + batch * KITES;
 
-    for (int m = 0; m <= s->k; m++)
+    for (int m = 0; m <= form->k; m++)
         for (int l = 0; l < KITES; l++) {
             q[m].at[l] = kind[l] == OPEN ? 0 : q[m].at[l] + parity(m) * q[m].at[KITES + l];
             q[m].at[KITES + l] = 0;
@@ -356,12 +382,17 @@ PRIVATE void join_edge_rows(const sdg_solver *s, int batch, lanes *q)
 }
 
 /* b_h(u, q) = (u, grad_h q) - sum over spokes of (u.n, [q])
- *           = -(div_h u, q) + sum over F_u of ([u.n], q)                     for u in U^h, as in
- * (3.3) (volume)                       (jump) Every term is a moment of u times a moment of q, so
- * no geometry is left. Sets q to the values on the rows of p. */
-PRIVATE void bh(const sdg_solver *s, int batch, const lanes *d, lanes *q)
+ *
+ * For u in U^h, integration by parts turns this into the adjoint of b_h^*, as in (3.3):
+ *
+ * b_h(u, q) = -(div_h u, q) + sum over F_u of ([u.n], q)
+ *                (volume)                       (jump)
+ *
+ * Every term is a moment of u times a moment of q, so no geometry is left. Sets q to the form's
+ * values on the rows of p. */
+PRIVATE void bh(const forms *form, int batch, const lanes *d, lanes *q)
 {
-    const int k = s->k;
+    const int k = form->k;
 
     EACH_LANE (l) /* (volume) */
         q[P_MEAN(k)].at[l] = d[FLUX_B(k)].at[l] - d[FLUX_A(k)].at[l] - d[FLUX_E(k)].at[l];
@@ -369,15 +400,15 @@ PRIVATE void bh(const sdg_solver *s, int batch, const lanes *d, lanes *q)
         EACH_LANE (l)
             q[P_MEAN(k) + j].at[l] = -d[DIVERGENCE(k) + j - 1].at[l];
     copy(q, d + FLUX_E(k), EDGE(k)); /* (jump) */
-    join_edge_rows(s, batch, q);
+    join_edge_rows(form, batch, q);
 }
 
 /* b_h^*(q, v) = -(q, div_h v) + sum over F_u of (q, [v.n]), added to out.
  *                   (volume)                       (jump) */
-PRIVATE void bh_star(const sdg_solver *s, int batch, const lanes *q, lanes *out)
+PRIVATE void bh_star(const forms *form, int batch, const lanes *q, lanes *out)
 {
-    const int k = s->k;
-    const unsigned char *kind = s->mesh.kind + batch * KITES;
+    const int k = form->k;
+    const unsigned char *kind = form->mesh->kind + batch * KITES;
 
     EACH_LANE (l) { /* (volume) */
         out[FLUX_B(k)].at[l] += q[P_MEAN(k)].at[l];
@@ -397,19 +428,19 @@ PRIVATE void bh_star(const sdg_solver *s, int batch, const lanes *q, lanes *out)
 }
 
 /* y += factor b_h^*(p), for whole vectors. */
-PRIVATE void add_gradient(const sdg_solver *s, real factor, const real *p, real *y)
+PRIVATE void add_gradient(const forms *form, real factor, const real *p, real *y)
 {
-    for (int batch = 0; batch < s->mesh.batches; batch++) {
+    for (int batch = 0; batch < form->mesh->batches; batch++) {
         lanes out[MAX_ROWS];
-        clear(out, ROWS(s->k));
-        bh_star(s, batch, (const lanes *)(p + entry(batch * LANES, P_ROWS(s->k), 0)), out);
-        scatter(s, batch, factor, out, y);
+        clear(out, ROWS(form->k));
+        bh_star(form, batch, (const lanes *)(p + entry(batch * LANES, P_ROWS(form->k), 0)), out);
+        scatter(form, batch, factor, out, y);
     }
 }
 
 /* ---- K: all but the pressure ---------------------------------------------------------------- */
 
-/* v_i = D u_i for the drag that core/drag.c has frozen: a symmetric matrix for each triangle, with
+/* v_i = D u_i for the drag that core/forms/freeze.c has frozen: a symmetric matrix for each triangle, with
  * its lower rows end to end. */
 KERNEL void frozen_drag(int k, const lanes *D, const lanes *u, lanes *v)
 {
@@ -452,10 +483,10 @@ static void frozen_tensor(int k, const lanes *D, const lanes *u, lanes *v)
 }
 
 /* (L, L) = (S, S) / eps */
-static real viscous_energy(const sdg_solver *s, int batch, const shape *g, const lanes *S)
+static real viscous_energy(const forms *form, int batch, const shape *g, const lanes *S)
 {
-    const int np = MODES(s->k);
-    const lanes *eps = value_of(&s->model.eps, batch, 0, 0);
+    const int np = MODES(form->k);
+    const lanes *eps = value_of(&form->model->eps, batch, 0, 0);
     lanes sum, by_eps;
 
     EACH_LANE (l) {
@@ -473,148 +504,159 @@ static real viscous_energy(const sdg_solver *s, int batch, const shape *g, const
 }
 
 /* K(u, uhat; v, vhat) = B_h(S, v) + T_h(S, vhat) + (inertia rho u + N(u), v)
- *                              (viscous)                    (drag) */
-KERNEL void K_rows(int k, const sdg_solver *s, int batch, int parts, const lanes *d, lanes *out,
+ *                              (viscous)                    (drag)
+ *
+ * Friction, screens and the further term are not in the paper, and are absent unless asked for. */
+KERNEL void K_rows(int k, const forms *form, int batch, int parts, const lanes *d, lanes *out,
                    energy *sum)
 {
     shape g;
-    lanes u[2 * MAX_MODES], v[2 * MAX_MODES], S[4 * MAX_MODES];
+    lanes u[2 * MAX_MODES], v[2 * MAX_MODES], S[4 * MAX_MODES], friction[2 * MAX_EDGE];
 
-    shape_of(s, batch, &g);
-    velocity(k, &s->ref, &g, d, u);
+    shape_of(form, batch, &g);
+    velocity(k, &form->ref, &g, d, u);
     clear(out, ROWS(k));
-    if (parts & TRUE_DRAG) /* (drag) */
-        true_drag(s, batch, u, v, sum);
-    else if (s->components == 3)
-        frozen_tensor(k, frozen_in(s, batch), u, v);
+    if (parts & NOT_FROZEN) /* (drag) */
+        true_drag(form, batch, u, v, sum);
+    else if (form->components == 3)
+        frozen_tensor(k, frozen_in(form, batch), u, v);
     else
-        frozen_drag(k, frozen_in(s, batch), u, v);
-    if (s->model.eps.present) { /* (viscous) */
-        Bh_star(k, &s->ref, &g, d, u, S);
-        Th_star(k, &s->ref, &g, d, S);
-        project(k, s, batch, &g, d, parts & BOUNDARY_DATA, S);
-        Bh(k, &s->ref, &g, S, v, out);
-        Th(k, &s->ref, &g, S, out);
-        if (has_conditions(s, batch)) {
+        frozen_drag(k, frozen_in(form, batch), u, v);
+    if (form->model->eps.present) { /* (viscous) */
+        const stress_input in = {d, u, parts & BOUNDARY_DATA,
+                                 has_friction(form, batch) ? friction : NULL};
+        Bh_star(k, &form->ref, &g, d, u, S);
+        Th_star(k, &form->ref, &g, d, S);
+        solve_stress(k, form, batch, &g, &in, S);
+        Bh(k, &form->ref, &g, S, v, out);
+        Th(k, &form->ref, &g, S, out);
+        if (has_conditions(form, batch)) {
             lanes sigma[2 * MAX_EDGE];
-            traction(k, &s->ref, s->ones, S, sigma);
-            add_normal_traction(s, batch, sigma, out + FLUX_E(k));
+            traction(k, &form->ref, form->ones, S, sigma);
+            add_normal_traction(form, batch, sigma, out + FLUX_E(k));
         }
+        if (in.friction)
+            add_friction(form, batch, friction, v, sum);
         if (sum)
-            sum->viscous += viscous_energy(s, batch, &g, S);
+            sum->viscous += viscous_energy(form, batch, &g, S);
     }
-    velocity_transposed(k, &s->ref, &g, v, out);
+    if (has_screens(form))
+        add_screens(form, batch, parts, d + FLUX_E(k), out + FLUX_E(k), sum);
+    if (SDG_WITH_CONVECTION && form->further && !(parts & SYMMETRIC))
+        form->further(form->further_context, batch, parts, d, u, v, out);
+    velocity_transposed(k, &form->ref, &g, v, out);
 }
 
 /* Sets out to K d. If sum is not NULL, adds the energies of d to it. */
-PRIVATE void K_batch(const sdg_solver *s, int batch, int parts, const lanes *d, lanes *out,
+PRIVATE void K_batch(const forms *form, int batch, int parts, const lanes *d, lanes *out,
                      energy *sum)
 {
-    WITH_DEGREE(s->k, K_rows, s, batch, parts, d, out, sum);
+    WITH_DEGREE(form->k, K_rows, form, batch, parts, d, out, sum);
 }
 
 /* r -= K x, for whole vectors: gather, kernel, scatter. */
-PRIVATE energy subtract_K(const sdg_solver *s, int parts, const real *x, real *r)
+PRIVATE energy subtract_K(const forms *form, int parts, const real *x, real *r)
 {
     energy sum = {0, 0, 0};
 
-    for (int batch = 0; batch < s->mesh.batches; batch++) {
+    for (int batch = 0; batch < form->mesh->batches; batch++) {
         lanes d[MAX_ROWS], out[MAX_ROWS];
-        gather(s, batch, x, d);
-        K_batch(s, batch, parts, d, out, &sum);
-        scatter(s, batch, -1, out, r);
+        gather(form, batch, x, d);
+        K_batch(form, batch, parts, d, out, &sum);
+        scatter(form, batch, -1, out, r);
     }
     return sum;
 }
 
-/* x . K_frozen x, in its two parts. */
-PRIVATE energy energy_of(const sdg_solver *s, const real *x)
+/* x . K x for the frozen drag, in its two parts. */
+PRIVATE energy energy_of(const forms *form, const real *x)
 {
     energy sum = {0, 0, 0};
     real whole = 0;
 
-    for (int batch = 0; batch < s->mesh.batches; batch++) {
+    for (int batch = 0; batch < form->mesh->batches; batch++) {
         lanes d[MAX_ROWS], out[MAX_ROWS];
-        gather(s, batch, x, d);
-        K_batch(s, batch, LINEARISED, d, out, &sum);
-        whole += dot((size_t)ROWS(s->k) * LANES, (const real *)d, (const real *)out);
+        gather(form, batch, x, d);
+        K_batch(form, batch, SYMMETRIC, d, out, &sum);
+        whole += dot((size_t)ROWS(form->k) * LANES, (const real *)d, (const real *)out);
     }
     sum.drag = whole - sum.viscous;
     return sum;
 }
 
-/* r = load - K(u), where the load is (f, v) and all else that is known (core/data.c). At the
+/* r = load - K(u), where the load is (f, v) and all else that is known (core/problem/load.c). At the
  * solution, what is left is b_h^*(p, v). */
-PRIVATE energy residual(const sdg_solver *s, real *r)
+PRIVATE energy residual(const forms *form, const real *load, const real *u, real *r)
 {
-    memcpy(r, s->load, s->length * sizeof *r);
-    return subtract_K(s, BOUNDARY_DATA | TRUE_DRAG, s->u, r);
+    copy_vector(r, load, form->length);
+    return subtract_K(form, BOUNDARY_DATA | NOT_FROZEN, u, r);
 }
 
 /* ---- The same kernels one at a time, for results and for sdg_apply -------------------------- */
 
-KERNEL void velocity_rows(int k, const sdg_solver *s, int batch, const real *x, lanes *u)
+KERNEL void velocity_rows(int k, const forms *form, int batch, const real *x, lanes *u)
 {
     shape g;
     lanes d[MAX_ROWS];
 
-    gather_rows(k, s, batch, x, d);
-    shape_of(s, batch, &g);
-    velocity(k, &s->ref, &g, d, u);
+    gather_rows(k, form, batch, x, d);
+    shape_of(form, batch, &g);
+    velocity(k, &form->ref, &g, d, u);
 }
 
 /* u[i][j] of the vector x. */
-PRIVATE void velocity_of(const sdg_solver *s, int batch, const real *x, lanes *u)
+PRIVATE void velocity_of(const forms *form, int batch, const real *x, lanes *u)
 {
-    WITH_DEGREE(s->k, velocity_rows, s, batch, x, u);
+    WITH_DEGREE(form->k, velocity_rows, form, batch, x, u);
 }
 
 /* y += the functional v, given by its values on phi_j e_i. v is lost. */
-PRIVATE void add_functional(const sdg_solver *s, int batch, lanes *v, real *y)
+PRIVATE void add_functional(const forms *form, int batch, lanes *v, real *y)
 {
     shape g;
     lanes out[MAX_ROWS];
 
-    shape_of(s, batch, &g);
-    clear(out, ROWS(s->k));
-    WITH_DEGREE(s->k, velocity_transposed, &s->ref, &g, v, out);
-    scatter(s, batch, 1, out, y);
+    shape_of(form, batch, &g);
+    clear(out, ROWS(form->k));
+    WITH_DEGREE(form->k, velocity_transposed, &form->ref, &g, v, out);
+    scatter(form, batch, 1, out, y);
 }
 
-/* Some of the viscous stages of K_rows, which is what the solver runs: they act on S, or add to
- * out. */
-PRIVATE void apply_stages(const sdg_solver *s, int batch, int stages, const lanes *d, lanes *S,
+/* Runs some of the viscous stages of K_rows. Each acts on S, or adds to out. */
+PRIVATE void apply_stages(const forms *form, int batch, int stages, const lanes *d, lanes *S,
                           lanes *out)
 {
-    const int k = s->k;
+    const int k = form->k;
     shape g;
-    lanes u[2 * MAX_MODES];
+    lanes u[2 * MAX_MODES], friction[2 * MAX_EDGE];
+    const bool data = stages & STAGE_DATA;
+    const stress_input in = {d, u, data, data && has_friction(form, batch) ? friction : NULL};
 
-    shape_of(s, batch, &g);
-    velocity(k, &s->ref, &g, d, u);
+    shape_of(form, batch, &g);
+    velocity(k, &form->ref, &g, d, u);
     if (stages & STAGE_B_STAR)
-        Bh_star(k, &s->ref, &g, d, u, S);
+        Bh_star(k, &form->ref, &g, d, u, S);
     if (stages & STAGE_T_STAR)
-        Th_star(k, &s->ref, &g, d, S);
-    if (stages & STAGE_PROJECT)
-        project(k, s, batch, &g, d, stages & STAGE_DATA, S);
+        Th_star(k, &form->ref, &g, d, S);
+    if (stages & STAGE_STRESS)
+        solve_stress(k, form, batch, &g, &in, S);
     if (stages & STAGE_B) {
         clear(u, 2 * MODES(k));
-        Bh(k, &s->ref, &g, S, u, out);
-        velocity_transposed(k, &s->ref, &g, u, out);
+        Bh(k, &form->ref, &g, S, u, out);
+        velocity_transposed(k, &form->ref, &g, u, out);
     }
     if (stages & STAGE_T)
-        Th(k, &s->ref, &g, S, out);
+        Th(k, &form->ref, &g, S, out);
 }
 
-/* S = sqrt(eps) L for the solution, and the moments sigma of S n on the primal edges. */
-PRIVATE void stress_of(const sdg_solver *s, int batch, lanes *S, lanes *sigma)
+/* S = sqrt(eps) L for the solution x, and the moments sigma of S n on the primal edges. */
+PRIVATE void stress_of(const forms *form, int batch, const real *x, lanes *S, lanes *sigma)
 {
     lanes d[MAX_ROWS];
 
-    gather(s, batch, s->u, d);
-    apply_stages(s, batch, STAGE_B_STAR | STAGE_T_STAR | STAGE_PROJECT | STAGE_DATA, d, S, NULL);
-    traction(s->k, &s->ref, s->ones, S, sigma);
+    gather(form, batch, x, d);
+    apply_stages(form, batch, STAGE_B_STAR | STAGE_T_STAR | STAGE_STRESS | STAGE_DATA, d, S, NULL);
+    traction(form->k, &form->ref, form->ones, S, sigma);
 }
 
 /* NOLINTEND(clang-analyzer-core.Undefined*, clang-analyzer-core.uninitialized.*) */

@@ -17,12 +17,25 @@
 extern "C" {
 #endif
 
-#define SDG_VERSION "1.0.0"
+#define SDG_VERSION "1.1.0"
 
 #ifdef SDG_FLOAT /* define it for the library and for its callers alike */
 typedef float sdg_real;
 #else
 typedef double sdg_real;
+#endif
+
+/* A float library has symbols of its own, so a caller of the other precision fails to link. */
+#ifdef SDG_FLOAT
+#define sdg_grid sdg_grid_f
+#define sdg_interior_point sdg_interior_point_f
+#define sdg_default_problem sdg_default_problem_f
+#define sdg_convert sdg_convert_f
+#define sdg_default_options sdg_default_options_f
+#define sdg_size sdg_size_f
+#define sdg_create sdg_create_f
+#define sdg_minres sdg_minres_f
+#define sdg_gmres sdg_gmres_f
 #endif
 
 /* ---- Failure ------------------------------------------------------------------------------ */
@@ -52,10 +65,12 @@ typedef enum {
     SDG_ABOUT_EXACT,
     SDG_ABOUT_BEAVERS_JOSEPH,
     SDG_ABOUT_WELL,
-    SDG_ABOUT_SCREEN
+    SDG_ABOUT_SCREEN,
+    SDG_ABOUT_CONVECTION
 } sdg_subject;
 
-/* Filled in by a call that fails. Every sdg_error argument may be NULL. */
+/* Filled in by a call that fails. Every sdg_error argument may be NULL, and NULL options mean the
+ * defaults. Any other NULL that a call cannot do without gives SDG_BAD_INPUT, or a result of 0. */
 typedef struct {
     char message[240];
     sdg_subject subject;
@@ -135,7 +150,7 @@ typedef struct {
 } sdg_boundary;
 
 /* A point source, per unit depth. On an edge or a corner it is shared between the cells that meet
- * there, by their angles; so at the domain's boundary, too, the whole rate enters. */
+ * there; so on the domain's boundary, too, the whole rate enters. */
 typedef struct {
     sdg_real at[2];
     sdg_field rate; /* positive injects; asked for at the well's point */
@@ -171,6 +186,9 @@ typedef struct {
     int wells, screens;
     const sdg_well *well;     /* [wells]; must outlive the solver */
     const sdg_screen *screen; /* [screens]; likewise */
+
+    /* The factor c of the term c (u . grad) u: >= 0, default 0; usually rho. */
+    sdg_field convection;
 } sdg_problem;
 
 sdg_problem sdg_default_problem(void);

@@ -2,9 +2,14 @@
  *
  * Any of these can stop between iterations with SDG_BUSY and go on in a later call, so their state
  * is in structs, not in local variables. */
-#include "core/internal.h"
+#include "core/solve/solve.h"
 
 /* ---- What the two Krylov methods share ------------------------------------------------------ */
+
+static bool is_usable(const sdg_krylov *krylov, const real *b, const real *x)
+{
+    return krylov && krylov->apply && krylov->work && x && (b || krylov->started);
+}
 
 /* Sets z = M^-1 r, and returns the norm sqrt(r . z) in which both methods minimise the residual.
  * It is NaN if M is not positive. */
@@ -42,7 +47,7 @@ static bool krylov_goes_on(const sdg_krylov *krylov, sdg_status *status)
 /* ---- MINRES --------------------------------------------------------------------------------- */
 
 /* MINRES takes the x of least residual in each Krylov space, by one of two recurrences. The first
- * serves any symmetric A, as the saddle route needs. The stream route's A is positive definite,
+ * serves any symmetric A, as the saddle-point system needs. The stream function's A is positive definite,
  * and there the second gives the same x in less memory. */
 
 enum { GAMMA, GAMMA_OLD, COSINE, COSINE_OLD, SINE, SINE_OLD, ETA }; /* in krylov->state */
@@ -116,6 +121,9 @@ static void definite_step(sdg_krylov *krylov, real *x)
 
 sdg_status sdg_minres(sdg_krylov *krylov, const sdg_real *b, sdg_real *x)
 {
+    if (!is_usable(krylov, b, x))
+        return SDG_BAD_INPUT;
+
     const size_t n = krylov->n;
     real *state = krylov->state;
     sdg_status status;
@@ -226,7 +234,7 @@ static void gmres_restart(sdg_krylov *krylov, const arnoldi *a)
 
 sdg_status sdg_gmres(sdg_krylov *krylov, const sdg_real *b, sdg_real *x)
 {
-    if (krylov->restart < 1)
+    if (!is_usable(krylov, b, x) || krylov->restart < 1)
         return SDG_BAD_INPUT;
 
     const arnoldi a = arnoldi_in(krylov);
@@ -251,129 +259,41 @@ sdg_status sdg_gmres(sdg_krylov *krylov, const sdg_real *b, sdg_real *x)
     return status;
 }
 
-/* ---- Picard's iteration ----------------------------------------------------------------------
+/* ---- Picard's iteration ------------------------------------------------------------------------
  *
- * The paper freezes |u| at the last iterate and solves for the next. Written for the update, that
- * is
+ * The paper freezes |u| at the last iterate and solves for the next. Written for the update, that is
  *
- *     r = load - K(u),     K_frozen delta = r,     u += theta delta,
+ *     r = load - K(u),     K_frozen delta = r,     u += theta delta.
  *
- * and the linear solve may be rough, because the next residual is exact. The error is estimated by
- * sqrt(r . M^-1 r), about its energy norm, and compared with the energy norm of u itself. So
- * neither units, nor a large pressure, nor a poor start changes when the loop stops. */
+ * The linear solve may be rough, because the next residual is exact. core/solve/stopping.c decides
+ * how rough, and when u is good enough. */
 
-/* Runs the Krylov method up to `limit` iterations. */
-static sdg_status run_krylov(sdg_solver *s, int limit)
-{
-    sdg_krylov *krylov = &s->now.krylov;
-    const bool gmres = SDG_WITH_GMRES && s->options.krylov == SDG_GMRES;
-
-    krylov->limit = limit;
-    return (gmres ? sdg_gmres : sdg_minres)(krylov, krylov->work, krylov_solution(s));
-}
-
-static sdg_status missed(const sdg_solver *s, const char *cause, int count, const char *unit)
-{
-    if (s->M.coarse.lost > 0) /* the deeper cause */
-        return beyond_precision(s);
-    return report(s->error, SDG_NOT_CONVERGED, SDG_ABOUT_OPTIONS, -1,
-                  "the solver did not converge at t = %g: %s %d %s; the error is about %g, and the "
-                  "tolerance %g",
-                  &s->t, cause, count, unit, &s->statistics.residual, &s->options.tolerance);
-}
-
-/* Makes u conserve mass, if it may not; and brings the frozen drag and M up to date with it. */
+/* Brings the frozen drag and the preconditioner up to date with u. */
 static sdg_status linearise(sdg_solver *s)
 {
+    if (s->now.moved) {
+        TRY(spend(&s->budget, 1, s->error));
+        freeze_drag(&s->form, s->u, s->options.nonlinear == SDG_NEWTON);
+        measure_drift(&s->M);
+        s->now.moved = false;
+    }
+    return is_stale(&s->M) ? refresh(&s->M, scratch_of(s), &s->budget, s->error) : SDG_OK;
+}
+
+/* Linearises at a u that conserves mass. Every update then keeps it so. */
+static sdg_status freeze(sdg_solver *s)
+{
     iteration *now = &s->now;
 
-    for (;;) {
-        if (now->moved) {
-            TRY(spend(s, 1));
-            freeze_drag(s);
-            measure_drift(s);
-            now->moved = false;
-        }
-        TRY(refresh_if_stale(s));
-        TRY(spend(s, 2));
-        if (now->lifted)
-            return SDG_OK;
-        now->moved = meet_constraints(s) && s->model.beta.present;
-        now->lifted = true;
+    if (!now->conserves) {
+        TRY(linearise(s));
+        TRY(spend(&s->budget, 2, s->error));
+        now->moved = meet_constraints(s) && s->form.model->nonlinear;
+        now->conserves = true;
         now->peak = 0;
     }
-}
-
-/* Forms the residual of u, and returns the estimate of its error. */
-static real estimate_error(sdg_solver *s)
-{
-    iteration *now = &s->now;
-    const energy sum = pose_linear_problem(s);
-
-    now->size = SQRT(sum.viscous + sum.drag);
-    now->peak = MAX(now->peak, now->size);
-    now->share = sum.forchheimer * inverse_or_zero(sum.viscous + sum.drag);
-    run_krylov(s, 0);
-    const real error = now->krylov.initial / s->M.trust;
-    s->statistics.residual = error * inverse_or_zero(MAX(now->size, error));
-    return error;
-}
-
-/* An error that stops falling may be at the floor that rounding sets, as when a force is all
- * gradient and u is zero. The floor is a random quantity, hence the margins. */
-static bool is_at_floor(sdg_solver *s)
-{
-    iteration *now = &s->now;
-    const bool stalled = now->fall > (real)0.5;
-
-    if (!stalled && now->error > 2 * now->noise)
-        return false;
-    now->noise = rounding_noise(s) / s->M.trust;
-    if (now->error <= (stalled ? 30 : 2) * now->noise)
-        return true;
-    now->noise = 0;
-    estimate_error(s); /* the measurement took the Krylov method's room */
-    return false;
-}
-
-/* Sets *done if u is good enough. At the floor it is, if the terms of the equation balance to
- * within the tolerance: their size is noise / ROUNDING. */
-static sdg_status judge(sdg_solver *s, bool *done)
-{
-    iteration *now = &s->now;
-    const real error = estimate_error(s), tolerance = s->options.tolerance;
-
-    if (!isfinite(error) || !isfinite(now->size))
-        return missed(s, "the numbers overflowed after", now->steps, "updates");
-    TRY(check_fineness(s));
-    now->fall = error * inverse_or_zero(now->error);
-    now->error = error;
-    *done = error <= MAX(tolerance * now->size, UNDERFLOW_ROOT);
-    if (!*done && is_at_floor(s)) {
-        if (error * ROUNDING > tolerance * now->noise)
-            return missed(s, "rounding stopped it after", now->iterations, "linear iterations");
-        *done = true;
-    }
-    if (!*done && now->steps >= s->options.max_nonlinear)
-        return missed(s, "it reached the limit of", now->steps, "nonlinear iterations");
-    return SDG_OK;
-}
-
-/* Solving for the update more exactly than the frozen drag is right would be wasted. Picard's
- * error falls by about the Forchheimer term's share of the energy, and Newton's by its square,
- * unless it is seen to do worse. Nor need a solve go far past the tolerance, or the floor.
- * The saddle route solves all the way: a rough update there need not even descend. */
-static void set_inner_tolerance(sdg_solver *s)
-{
-    iteration *now = &s->now;
-    const real size = MAX(now->size, now->error);
-    const real enough = MAX((real)0.7 * s->options.tolerance * size, now->noise / 2);
-    real rate = now->share * (s->options.nonlinear == SDG_NEWTON ? now->error / size : 1) / 2;
-
-    rate = now->error < now->size / 2 ? MAX(rate, now->fall / 4) : 1;
-    rate = s->model.beta.present ? MIN(rate, (real)0.1) : 0;
-    now->krylov.relative = MAX(uses_saddle(s) ? (real)1e-9 : rate, 10 * ROUNDING);
-    now->krylov.absolute = uses_saddle(s) ? 0 : s->M.trust * MIN(enough, now->error / 2);
+    TRY(linearise(s));
+    return spend(&s->budget, 2, s->error); /* for the residual that follows */
 }
 
 static sdg_status solve_for_update(sdg_solver *s)
@@ -383,126 +303,52 @@ static sdg_status solve_for_update(sdg_solver *s)
 
     while (status == SDG_BUSY) {
         if (now->iterations >= s->options.max_linear)
-            return missed(s, "it reached the limit of", now->iterations, "linear iterations");
-        TRY(spend(s, 1));
+            return not_converged(s, "it reached the limit of", now->iterations,
+                                 "linear iterations");
+        TRY(spend(&s->budget, 1, s->error));
         status = run_krylov(s, now->krylov.iterations + 1);
-        now->iterations++;
-        s->statistics.linear_iterations++;
-        s->statistics.residual = now->krylov.residual / (s->M.trust * MAX(now->size, now->error));
-        if (s->options.monitor && s->options.monitor(s->options.monitor_context, &s->statistics))
-            return report(s->error, SDG_CANCELLED, SDG_ABOUT_NOTHING, -1,
-                          "the solve was cancelled");
+        TRY(count_iteration(s));
     }
-    count_waste(s, now->krylov.iterations);
-    return status == SDG_OK
-               ? status
-               : missed(s, "it broke down after", now->iterations, "linear iterations");
+    count_waste(&s->M, now->krylov.iterations);
+    if (status != SDG_OK)
+        return not_converged(s, "it broke down after", now->iterations, "linear iterations");
+    return SDG_OK;
 }
 
-/* Among fields that conserve mass, u minimises a convex energy. Its slope along delta is zero where
- *
- *     g(theta) = theta (viscous energy of delta) + (N(u + theta delta) - N(u), delta) = r . delta,
- *
- * and r . delta = delta . K_frozen delta. g is near a power of theta, between the first and the
- * second, so Newton's method runs on the logarithms. */
-static real line_search(const sdg_solver *s, const real *delta)
-{
-    const energy frozen = energy_of(s, delta);
-    real theta = 1;
-
-    for (int trial = 0; trial < 30; trial++) {
-        real g[2];
-        drag_along(s, delta, theta, g);
-
-        const real value = theta * frozen.viscous + g[0],
-                   power = theta * (frozen.viscous + g[1]) / value;
-        const real factor = POW((frozen.viscous + frozen.drag) / value, 1 / MAX(power, (real)0.75));
-        if (!(factor > 0) || !isfinite(theta * factor))
-            break;
-        theta *= factor;
-        if (factor > (real)0.7 && factor < (real)1.4)
-            break;
-    }
-    return theta;
-}
-
-/* While the error is small and falls fast, the drag hardly changes and theta is all but 1. */
 static void update(sdg_solver *s)
 {
-    iteration *now = &s->now;
     const real *delta = velocity_update(s);
-    const bool nonlinear = s->model.beta.present, fast = now->fall < (real)0.1;
-    const bool mild = fast && now->error < now->size / 100 && now->share < (real)0.01;
 
-    axpy(s->length, nonlinear && s->options.line_search && !mild ? line_search(s, delta) : 1, delta,
-         s->u);
-    now->moved = nonlinear && !(fast && now->error < now->size / 10000);
-    now->krylov.started = 0;
-    now->steps++;
+    axpy(s->form.length, step_length(s, delta), delta, s->u);
+    s->now.moved = needs_freezing(s);
+    s->now.krylov.started = 0;
+    s->now.steps++;
     s->statistics.nonlinear_iterations++;
 }
 
-/* After a short way, in a time step, another residual would only repeat what the Krylov method
- * knows: the error is its residual, plus what freezing |u| left out, which is at most the last
- * error times beta |u| / (inertia rho). */
-static bool is_surely_done(const sdg_solver *s)
-{
-    const iteration *now = &s->now;
-    const real allowed = s->options.tolerance * now->size;
-    const real inertia = s->model.inertia * s->model.rho.least;
-
-    return !uses_saddle(s) && now->error < 1000 * allowed &&
-           allowed > 100000 * ROUNDING * now->size &&
-           2 * now->error * s->most_forchheimer <
-               inertia * (allowed - now->krylov.residual / s->M.trust);
-}
-
-/* A first guess that is good enough still gets the step of steepest descent that measuring it has
- * all but paid for. Or its error would pass to the next guesses, magnified. */
-static void polish_guess(sdg_solver *s)
-{
-    const sdg_krylov *krylov = &s->now.krylov;
-    real *q = krylov->work + s->n, *z = q + s->n; /* as sdg_minres left it */
-
-    if (s->activity != STEPPING || !krylov->definite ||
-        s->now.error > s->options.tolerance * s->now.size)
-        return;
-    krylov->apply(s, z, q);
-    axpy(s->n, krylov->initial * inverse_or_zero(dot(s->n, z, q)) * krylov->initial, z,
-         krylov_solution(s));
-    axpy(s->length, 1, velocity_update(s), s->u);
-}
-
+/* A call that ran out of budget in the middle of a linear solve comes back to it directly. */
 static sdg_status picard(sdg_solver *s)
 {
-    iteration *now = &s->now;
-
-    if (!now->lifted && is_undriven(s)) { /* an error relative to u = 0 could never be met */
-        clear_vector(s->u, s->length);
-        return SDG_OK;
-    }
-    for (;;) {
-        if (!now->krylov.started) {
-            bool done = false;
-            TRY(linearise(s));
-            TRY(judge(s, &done));
-            if (now->size < now->peak / 1000) { /* a far larger u has left its rounding behind */
-                now->lifted = false;
-                now->krylov.started = 0;
-                now->error = 0;
-                continue;
-            }
-            if (done && now->steps == 0)
-                polish_guess(s);
+    for (bool done = false; !done; done = is_surely_done(s)) {
+        while (!s->now.krylov.started) {
+            TRY(freeze(s));
+            TRY(test_convergence(s, &done));
             if (done)
                 return SDG_OK;
-            set_inner_tolerance(s);
         }
         TRY(solve_for_update(s));
         update(s);
-        if (is_surely_done(s))
-            return SDG_OK;
     }
+    return SDG_OK;
+}
+
+/* If nothing drives the flow then u = 0, and an error relative to that could never be met. */
+static sdg_status find_velocity(sdg_solver *s)
+{
+    if (s->now.conserves || !is_undriven(&s->data))
+        return picard(s);
+    clear_vector(s->u, s->form.length);
+    return s->task == STARTING ? SDG_OK : linearise(s);
 }
 
 /* ---- Steady problems and time steps --------------------------------------------------------- */
@@ -510,17 +356,15 @@ static sdg_status picard(sdg_solver *s)
 /* Samples the data at time t, for an equation with (inertia rho u, v) on its left. */
 static sdg_status pose(sdg_solver *s, real t, real inertia)
 {
-    s->checked = s->checked && (inertia > 0) == (s->model.inertia > 0);
-    s->t = t;
-    s->model.inertia = inertia;
-    TRY(sample_data(s));
-    return check_unique(s);
+    set_inertia(&s->data, inertia);
+    TRY(sample_data(&s->data, t, s->error));
+    return check_uniqueness(&s->data, scratch_of(s));
 }
 
-PRIVATE sdg_status pose_steady(sdg_solver *s)
+static sdg_status pose_steady(sdg_solver *s)
 {
     TRY(pose(s, s->statistics.time, 0));
-    return build_load(s, NULL);
+    return build_load(&s->data, NULL);
 }
 
 /* The initial velocity is the u nearest to u_0 that conserves mass: the same problem with
@@ -528,22 +372,22 @@ PRIVATE sdg_status pose_steady(sdg_solver *s)
 static sdg_status pose_projection(sdg_solver *s)
 {
     forget_solution(s);
-    s->t = s->statistics.time;
-    TRY(sample_data(s));
-    set_model_aside(s);
-    return build_initial_load(s);
+    TRY(sample_data(&s->data, s->statistics.time, s->error));
+    use_model(&s->form, mass_model(&s->data), NULL, NULL);
+    return build_initial_load(&s->data);
 }
 
 /* Finds a velocity that owes nothing to earlier steps. */
-static sdg_status settle(sdg_solver *s, activity what, sdg_error *error)
+static sdg_status settle(sdg_solver *s, task what, sdg_error *error)
 {
     bool fresh = false;
 
+    REQUIRE(s, error);
     TRY(enter(s, what, error, &fresh));
     if (fresh)
         TRY(leave_on_failure(s, what == STARTING ? pose_projection(s) : pose_steady(s)));
-    TRY(leave_on_failure(s, picard(s)));
-    restart_history(s);
+    TRY(leave_on_failure(s, find_velocity(s)));
+    restart_history(&s->past, s->u, 0);
     leave(s);
     return SDG_OK;
 }
@@ -558,6 +402,22 @@ sdg_status sdg_start(sdg_solver *s, sdg_error *error)
     return settle(s, STARTING, error);
 }
 
+/* Freezes the steady problem at the present u, for a caller who solves it by other means. */
+PRIVATE sdg_status linearise_steady(sdg_solver *s, sdg_error *error)
+{
+    const bool same_equation =
+        s->standing == SOLUTION && s->data.model.inertia == 0 && s->data.sampled;
+    work_budget unlimited = {0, 0};
+
+    s->error = error;
+    s->edition++;
+    s->standing = s->standing == NO_SOLUTION ? NO_SOLUTION : RELINEARISED;
+    TRY(pose_steady(s));
+    s->standing = same_equation ? SOLUTION : s->standing;
+    freeze_drag(&s->form, s->u, s->options.nonlinear == SDG_NEWTON);
+    return refresh(&s->M, scratch_of(s), &unlimited, error);
+}
+
 /* With the last change D = u^n - u^(n-1), and this step omega times as long as the last,
  *
  *     backward Euler     u_t = (u - u^n) / dt                                              (4.5)
@@ -566,34 +426,35 @@ sdg_status sdg_start(sdg_solver *s, sdg_error *error)
  * Equal steps give the paper's (3 u - 4 u^n + u^(n-1)) / (2 dt), and omega = 0 gives Euler. */
 static sdg_status pose_step(sdg_solver *s, real t)
 {
-    const real dt = t - s->statistics.time, ratio = s->differences > 0 ? dt / s->dt : 0;
+    const real dt = t - s->statistics.time, ratio = step_ratio(&s->past, dt);
     const real omega = s->options.scheme == SDG_BDF2 ? ratio : 0;
     const real inertia = (1 + 2 * omega) / ((1 + omega) * dt);
-    real *history = krylov_solution(s);
+    real *known = krylov_solution(s);
 
     TRY(pose(s, t, inertia));
-    clear_vector(history, s->length);
-    axpy(s->length, inertia, past_of(s, 0), history);
+    clear_vector(known, s->form.length);
+    axpy(s->form.length, inertia, past_of(&s->past, 0), known);
     if (omega > 0)
-        axpy(s->length, omega * omega / ((1 + omega) * dt), past_of(s, 1), history);
-    first_guess(s, ratio);
-    return build_load(s, history);
+        axpy(s->form.length, omega * omega / ((1 + omega) * dt), past_of(&s->past, 1), known);
+    first_guess(&s->past, ratio, s->u);
+    return build_load(&s->data, known);
 }
 
 sdg_status sdg_step(sdg_solver *s, sdg_real t, sdg_error *error)
 {
     bool fresh = false;
 
+    REQUIRE(s, error);
     TRY(check_step(s, t, error));
-    if (s->velocity != KNOWN && (s->activity == IDLE || s->activity == STARTING)) {
+    if (s->standing == NO_SOLUTION && (s->task == IDLE || s->task == STARTING)) {
         TRY(sdg_start(s, error));
-        TRY(s->options.budget > 0 ? spend(s, s->options.budget) : SDG_OK);
+        TRY(spend(&s->budget, s->budget.limit, error)); /* that was a call's worth of work */
     }
     TRY(enter(s, STEPPING, error, &fresh));
     if (fresh)
         TRY(leave_on_failure(s, pose_step(s, t)));
-    TRY(leave_on_failure(s, picard(s)));
-    remember_step(s, t - s->statistics.time);
+    TRY(leave_on_failure(s, find_velocity(s)));
+    remember_step(&s->past, s->u, t - s->statistics.time);
     s->statistics.time = t;
     s->statistics.steps++;
     leave(s);

@@ -1,0 +1,129 @@
+/* The lowest room: what every other room uses, and nothing about flow. It has the build options,
+ * arithmetic on batches, memory from the caller's pool, error messages and lists of integers. */
+#ifndef SDG_BASE_H
+#define SDG_BASE_H
+
+#include "lanes.h"
+
+#include <limits.h>
+#include <stdbool.h>
+#include <string.h>
+
+/* Build options; docs/porting.md describes them. */
+#ifndef SDG_MAX_DEGREE
+#define SDG_MAX_DEGREE 6
+#endif
+#ifndef SDG_WITH_SADDLE
+#define SDG_WITH_SADDLE 1
+#endif
+#ifndef SDG_WITH_GMRES
+#define SDG_WITH_GMRES 1
+#endif
+#ifndef SDG_WITH_PATCHES
+#define SDG_WITH_PATCHES 1
+#endif
+#ifndef SDG_WITH_WELLS
+#define SDG_WITH_WELLS 1
+#endif
+#ifndef SDG_WITH_INTERFACES /* screens, and the friction between two media */
+#define SDG_WITH_INTERFACES 1
+#endif
+#ifndef SDG_WITH_CONVECTION
+#define SDG_WITH_CONVECTION SDG_WITH_GMRES
+#endif
+
+#ifndef PRIVATE /* marks what the rooms share; it is static when the library is one unit */
+#define PRIVATE
+#endif
+
+/* Passes a failure on to the caller. */
+#define TRY(call)                                                                                  \
+    do {                                                                                           \
+        const sdg_status failure = (call);                                                         \
+        if (failure != SDG_OK)                                                                     \
+            return failure;                                                                        \
+    } while (0)
+
+/* Opens a function of sdg.h, with the pointers that it cannot do without. */
+#define REQUIRE(pointers, error)                                                                   \
+    do {                                                                                           \
+        if (!(pointers))                                                                           \
+            return report_null(error);                                                             \
+    } while (0)
+
+#ifndef OFF
+#define OFF 0
+#endif
+#define SHORTCUT(n) (OFF != (n))
+#define PAIRS(n) ((n) * ((n) + 1) / 2) /* the entries of a symmetric matrix's lower triangle */
+
+/* ---- pool.c --------------------------------------------------------------------------------- */
+
+/* The caller's block. What lasts is taken from the bottom, what is temporary from the top. */
+typedef struct {
+    unsigned char *base;
+    size_t capacity, bottom, top, peak;
+    bool full;
+} arena;
+
+#define KEEP(pool, count, type) ((type *)pool_keep(pool, (size_t)(count), sizeof(type)))
+#define BORROW(pool, count, type) ((type *)pool_borrow(pool, (size_t)(count), sizeof(type)))
+
+PRIVATE arena pool_over(void *block, size_t bytes);
+PRIVATE void *pool_keep(arena *pool, size_t count, size_t size);
+PRIVATE void *pool_borrow(arena *pool, size_t count, size_t size);
+PRIVATE size_t pool_room(const arena *pool);
+PRIVATE size_t pool_need(const arena *pool);
+
+/* ---- message.c ------------------------------------------------------------------------------ */
+
+PRIVATE sdg_status report(sdg_error *error, sdg_status status, sdg_subject subject, int cell,
+                          const char *format, ...);
+PRIVATE sdg_status report_null(sdg_error *error);
+PRIVATE sdg_status blame(sdg_error *error, sdg_status status, int index);
+
+/* ---- sets.c --------------------------------------------------------------------------------- */
+
+typedef struct {
+    real key;
+    int item;
+} keyed;
+
+PRIVATE void sort_keyed(keyed *list, int count);
+PRIVATE void fill_ints(int *list, int count, int value);
+PRIVATE void disjoint_begin(int *parent, int count);
+PRIVATE int disjoint_find(int *parent, int item);
+PRIVATE bool disjoint_join(int *parent, int first, int second);
+PRIVATE uint32_t random_bits(uint32_t *seed);
+PRIVATE real random_real(uint32_t *seed);
+
+/* A list of `count` items is halved `depth` times. Part number `part` begins at this item. */
+static inline int start_of_part(int count, int depth, int part)
+{
+    return (int)(((int64_t)count * part) >> depth);
+}
+
+/* ---- Vectors -------------------------------------------------------------------------------- */
+
+static inline real inner(const real a[2], const real b[2])
+{
+    return a[0] * b[0] + a[1] * b[1];
+}
+
+static inline void clear_vector(real *x, size_t n)
+{
+    memset(x, 0, n * sizeof *x);
+}
+
+static inline void copy_vector(real *y, const real *x, size_t n)
+{
+    memcpy(y, x, n * sizeof *y);
+}
+
+/* How many groups of LANES hold this many items. */
+static inline int groups_for(int count)
+{
+    return (count + LANES - 1) / LANES;
+}
+
+#endif

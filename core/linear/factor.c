@@ -1,0 +1,227 @@
+/* Sparse Cholesky and LU factors of a sum of elements, by the multifrontal method.
+ *
+ * Each front of the plan (symbolic.c) is a dense matrix. Eliminating its pivots leaves a matrix on
+ * its other unknowns, which waits on a stack to be added to the parent's front. An LU factor does
+ * everything twice, for the lower triangle of the matrix and for that of its transpose.
+ *
+ * The elimination is in full precision and its result is kept in float. The factor's condition
+ * number is only the square root of the matrix's, so float is about as good, and a solve then reads
+ * half as much memory. */
+#include "linear.h"
+
+/* ---- Factoring ------------------------------------------------------------------------------ */
+
+/* Takes the room that a finished factor needs. */
+PRIVATE void factor_reserve(sparse_factor *f, arena *pool)
+{
+    for (int i = 0; i < f->sides; i++)
+        f->side[i].kept = KEEP(pool, f->entries, short_lanes);
+    f->work = KEEP(pool, groups_for(f->widest), lanes);
+}
+
+/* Takes the room that factoring needs. The table of places is shared with the element. */
+PRIVATE void factor_borrow(sparse_factor *f, const element *e, arena *scratch)
+{
+    f->place = e->place;
+    f->diagonal = BORROW(scratch, f->n, float);
+    f->rows = BORROW(scratch, f->widest, int);
+    for (int i = 0; i < f->sides; i++) {
+        f->side[i].dense = BORROW(scratch, panel_start(groups_for(f->widest)), lanes);
+        f->side[i].bottom = BORROW(scratch, f->stack, real);
+    }
+}
+
+static void open_front(sparse_factor *f, int at)
+{
+    f->at = at;
+    for (int i = 0; i < f->sides; i++)
+        memset(f->side[i].dense, 0, panel_start(groups_for(f->front[at].size)) * sizeof(lanes));
+}
+
+static void place_front(const sparse_factor *f)
+{
+    const front *t = &f->front[f->at];
+
+    for (int i = 0; i < t->size; i++)
+        f->place[f->list[t->list + (size_t)i]] = i;
+}
+
+PRIVATE void factor_begin(sparse_factor *f)
+{
+    memset(f->diagonal, 0, (size_t)f->n * sizeof *f->diagonal);
+    f->leaf = f->lost = 0;
+    fill_ints(f->place, f->n, -1);
+    for (int i = 0; i < f->sides; i++) {
+        f->side[i].top = f->side[i].bottom;
+        f->side[i].next = f->side[i].kept;
+    }
+    open_front(f, 0);
+}
+
+/* Copies a column, from the diagonal down, to `to`; returns the end. */
+static real *pack_column(lanes *dense, int size, int column, real *to)
+{
+    for (int row = column; row < size;) {
+        const int count = MIN(size, (row / LANES + 1) * LANES) - row;
+        const real *from = dense_entry(dense, row, column);
+        for (int i = 0; i < count; i++)
+            to[i] = from[i];
+        to += count;
+        row += count;
+    }
+    return to;
+}
+
+static void close_front(sparse_factor *f)
+{
+    const front *t = &f->front[f->at];
+    real *least = (real *)f->work;
+
+    for (int i = 0; i < t->pivots; i++) { /* the least pivot that is more than rounding */
+        const real root = (real)f->diagonal[f->list[t->list + (size_t)i]];
+        least[i] = 8 * ROUNDING * root * root;
+    }
+    f->lost +=
+        dense_eliminate(f->side[0].dense, f->side[f->sides - 1].dense, t->size, t->pivots, least);
+    for (factor_side *side = f->side; side < f->side + f->sides; side++) {
+        side->next = dense_keep(side->dense, t->size, t->pivots, side->next);
+        for (int c = t->pivots; c < t->size; c++)
+            side->top = pack_column(side->dense, t->size, c, side->top);
+    }
+}
+
+/* Takes a child's matrix off the stack. Both lists are in order, so lower stays lower. */
+static void add_child(const sparse_factor *f, factor_side *side, const front *child)
+{
+    const int n = child->size - child->pivots, *list = f->list + child->list + child->pivots;
+    const real *from = side->top -= left_over(child);
+
+    for (int i = 0; i < n; i++)
+        f->rows[i] = (int)(dense_entry(side->dense, f->place[list[i]], 0) - (real *)side->dense);
+    for (int j = 0; j < n; j++) {
+        real *column = (real *)(side->dense + f->place[list[j]]);
+        for (int i = j; i < n; i++)
+            column[f->rows[i]] += *from++;
+    }
+}
+
+static void add_element(const sparse_factor *f, const element *e)
+{
+    for (int i = 0; i < e->count; i++) {
+        const int row = f->place[e->unknown[i]];
+        const real *A = e->A + i * e->count;
+        float *root = &f->diagonal[e->unknown[i]]; /* a square root fits a float's range */
+
+        *root = MAX(*root, (float)SQRT(ABS(A[i])));
+        for (int j = 0; j < (f->sides == 1 ? i + 1 : e->count); j++) {
+            const int column = f->place[e->unknown[j]];
+            lanes *dense = f->side[row < column ? f->sides - 1 : 0].dense;
+            *dense_entry(dense, MAX(row, column), MIN(row, column)) += A[j];
+        }
+    }
+}
+
+/* Adds the next element's matrix, and eliminates all the unknowns that it completes. */
+PRIVATE void factor_add(sparse_factor *f, int index, const element *e)
+{
+    place_front(f);
+    add_element(f, e);
+    if (index + 1 < start_of_part(f->elements, f->depth, f->leaf + 1))
+        return;
+    close_front(f);
+    f->leaf++;
+    for (int height = 1; f->leaf % (1 << height) == 0; height++) {
+        open_front(f, f->at + 1);
+        place_front(f);
+        for (int i = 0; i < f->sides; i++) {
+            add_child(f, &f->side[i], &f->front[f->at - 1]);
+            add_child(f, &f->side[i], &f->front[f->at - (1 << height)]);
+        }
+        close_front(f);
+    }
+    if (f->at + 1 < f->fronts)
+        open_front(f, f->at + 1);
+}
+
+/* ---- Solving -------------------------------------------------------------------------------- */
+
+static void load_front(const sparse_factor *f, const front *t, const real *x)
+{
+    const int *list = f->list + t->list;
+    real *y = (real *)f->work;
+
+    clear(f->work + groups_for(t->size) - 1, 1);
+    for (int i = 0; i < t->size; i++)
+        y[i] = x[list[i]];
+}
+
+static void store_front(const sparse_factor *f, const front *t, int count, real *x)
+{
+    const int *list = f->list + t->list;
+    const real *y = (const real *)f->work;
+
+    for (int i = 0; i < count; i++)
+        x[list[i]] = y[i];
+}
+
+/* Forward, a panel of pivots y1 at a time, with the columns W of dense_keep:
+ *     (y1, y2) = (W1 y1, y2 + W2 y1).
+ * Returns the end of the front's columns. */
+static const short_lanes *sweep_down(const front *t, const short_lanes *W, lanes *y)
+{
+    for (int first = 0; first < t->pivots; first += LANES, y++) {
+        const int own = MIN(LANES, t->pivots - first), panels = groups_for(t->size - first);
+        const lanes given = *y;
+
+        EACH_LANE (l)
+            y->at[l] = l < own ? 0 : given.at[l];
+        for (int c = 0; c < own; c++)
+            for (int i = 0; i < panels; i++, W++) {
+                read_ahead(W, 1, NEAR);
+                EACH_LANE (l)
+                    y[i].at[l] += (real)W->at[l] * given.at[c];
+            }
+    }
+    return W;
+}
+
+/* Backward, with the columns of the other triangle: y1 = W1^T y1 + W2^T y2. Returns the start of the front's columns. */
+static const short_lanes *sweep_up(const front *t, const short_lanes *W, lanes *y)
+{
+    for (int panel = groups_for(t->pivots) - 1; panel >= 0; panel--) {
+        const int own = MIN(LANES, t->pivots - panel * LANES);
+        lanes found = y[panel];
+
+        for (int c = own - 1; c >= 0; c--) {
+            lanes sum = {{0}};
+            for (int i = groups_for(t->size) - 1; i >= panel; i--) {
+                read_ahead(--W, 1, (size_t)-NEAR);
+                EACH_LANE (l)
+                    sum.at[l] += (real)W->at[l] * y[i].at[l];
+            }
+            found.at[c] = sum_of_lanes(&sum);
+        }
+        y[panel] = found;
+    }
+    return W;
+}
+
+/* x = A^-1 x at the unknowns that were listed; the rest of x is left alone. */
+PRIVATE void factor_solve(const sparse_factor *f, real *x)
+{
+    const short_lanes *W = f->side[0].kept;
+
+    for (const front *t = f->front; t < f->front + f->fronts; t++)
+        if (t->pivots > 0) {
+            load_front(f, t, x);
+            W = sweep_down(t, W, f->work);
+            store_front(f, t, t->size, x);
+        }
+    W = f->side[f->sides - 1].kept + f->entries;
+    for (const front *t = f->front + f->fronts; t > f->front;)
+        if ((--t)->pivots > 0) {
+            load_front(f, t, x);
+            W = sweep_up(t, W, f->work);
+            store_front(f, t, t->pivots, x);
+        }
+}

@@ -1,0 +1,45 @@
+/* How far to go along an update. The paper always goes all the way, but where beta is large that
+ * converges slowly or not at all. */
+#include "solve.h"
+
+/* Among fields that conserve mass, u minimises a convex energy. Its slope along delta is zero where
+ *
+ *     g(theta) = theta (viscous energy of delta) + (N(u + theta delta) - N(u), delta) = r . delta,
+ *
+ * and r . delta = delta . K_frozen delta. g is near a power of theta, between the first and the
+ * second, so Newton's method runs on the logarithms. */
+static real search_line(const forms *form, const real *u, const real *delta)
+{
+    enum { MOST_TRIALS = 30 };
+    const real least_power = (real)0.75; /* guards against a slope that rounding has spoilt */
+    const real close = (real)1.4; /* after a smaller factor than this, theta is right to about 1% */
+    const energy frozen = energy_of(form, delta);
+    real theta = 1;
+
+    for (int trial = 0; trial < MOST_TRIALS; trial++) {
+        real g[2];
+        drag_along(form, u, delta, theta, g);
+
+        const real value = theta * frozen.viscous + g[0];
+        const real power = theta * (frozen.viscous + g[1]) / value;
+        const real factor =
+            POW((frozen.viscous + frozen.drag) / value, 1 / MAX(power, least_power));
+        if (!(factor > 0) || !isfinite(theta * factor))
+            break;
+        theta *= factor;
+        if (factor * close > 1 && factor < close)
+            break;
+    }
+    return theta;
+}
+
+PRIVATE real step_length(const sdg_solver *s, const real *delta)
+{
+    const iteration *now = &s->now;
+    const bool mild =
+        now->fall < (real)0.1 && now->error < now->size / 100 && now->share < (real)0.01;
+
+    if (!s->form.model->nonlinear || !s->options.line_search || (mild && SHORTCUT(1)))
+        return 1;
+    return search_line(&s->form, s->u, delta);
+}

@@ -1,0 +1,198 @@
+/* Finding the velocity. solve.c, at the top level, has the paper's part: the Krylov methods,
+ * Picard's loop and the time step. This room has what they lean on. It owns the velocity, its past,
+ * the preconditioner, and the state of a solve that is under way. */
+#ifndef SDG_SOLVE_H
+#define SDG_SOLVE_H
+
+#include "../problem/problem.h"
+#include "../stream/stream.h"
+
+/* The work that one call may do, and has done, in units of about one Krylov iteration. */
+typedef struct {
+    int limit, spent;
+} work_budget;
+
+/* Books some work. The first piece of work in a call is never refused. */
+static inline sdg_status spend(work_budget *budget, int work, sdg_error *error)
+{
+    if (budget->limit > 0 && budget->spent > 0 && budget->spent + work > budget->limit)
+        return report(error, SDG_BUSY, SDG_ABOUT_NOTHING, -1, "the call's budget is spent");
+    budget->spent += budget->limit > 0 ? work : 0;
+    return SDG_OK;
+}
+
+/* ---- precision.c ---------------------------------------------------------------------------- */
+
+PRIVATE sdg_status beyond_precision(sdg_error *error);
+PRIVATE sdg_status check_thinness(const forms *form, sdg_error *error);
+PRIVATE sdg_status check_fineness(const forms *form, const real *u, real size, sdg_error *error);
+
+/* ---- saddle.c ------------------------------------------------------------------------------- */
+
+PRIVATE void list_saddle(const void *context, int kite, element *e);
+PRIVATE void saddle_augment(const forms *form, int batch, const lanes *d, lanes *out);
+PRIVATE void saddle_apply(const forms *form, const real *x, real *y);
+PRIVATE void saddle_precondition(const forms *form, const sparse_factor *f, const real *r, real *z);
+
+/* ---- precondition.c builds M and applies it; ageing.c says when to build it again ------------ */
+
+enum { REFRESH_COST = 32 }; /* in Krylov iterations, about; a refresh can pause as often */
+
+typedef struct {
+    const forms *form;
+    const stream_space *stream;
+    bool saddle;
+    sdg_preconditioner kind;
+    smoother smoother;             /* for SDG_PATCHES */
+    real *diagonal;                /* inverted; for SDG_POINTS */
+    sparse_factor coarse;          /* of P^T A P */
+    int most_unknowns, most_terms; /* in an element */
+
+    const model *built_for; /* or NULL */
+    unsigned edition;       /* of that model */
+    float *drag_then;       /* [slots]: the drag at the last refresh */
+    real drift;             /* the largest factor by which it has changed since */
+    real waste;             /* iterations that a fresh M would have saved */
+
+    int progress; /* of a refresh under way, out of REFRESH_COST */
+    real shift;   /* the part by which the factored diagonal is raised */
+    real trust;   /* the least ratio of the error estimate to the error */
+    long refreshes;
+} preconditioner;
+
+static inline bool is_built(const preconditioner *M)
+{
+    return M->built_for == M->form->model && M->edition == M->built_for->edition;
+}
+
+PRIVATE void record_drag(const preconditioner *M, int batch);
+PRIVATE void measure_drift(preconditioner *M);
+PRIVATE void count_waste(preconditioner *M, int iterations);
+PRIVATE bool is_stale(const preconditioner *M);
+
+PRIVATE sdg_status plan_preconditioner(preconditioner *M, const stream_space *z,
+                                       const sdg_options *options, bool symmetric, arena *pool);
+PRIVATE size_t reserve_preconditioner(preconditioner *M, arena *pool);
+PRIVATE void coarse_correction(const preconditioner *M, const real *r, real *z);
+PRIVATE void apply_preconditioner(const preconditioner *M, const real *r, real *z);
+PRIVATE sdg_status refresh(preconditioner *M, arena scratch, work_budget *budget, sdg_error *error);
+PRIVATE void abandon_refresh(preconditioner *M);
+
+/* ---- history.c ------------------------------------------------------------------------------ */
+
+/* The last step's u and its backward differences. */
+typedef struct {
+    real *table; /* [1 + most][length], or NULL for a solver that takes no steps */
+    size_t length;
+    int most, differences; /* that there is room for; that are known */
+    int guess_order;       /* how many of them the next first guess uses */
+    real dt;               /* the last step's length */
+} history;
+
+static inline real *past_of(const history *past, int difference)
+{
+    return past->table + (size_t)difference * past->length;
+}
+
+PRIVATE real step_ratio(const history *past, real dt);
+PRIVATE void first_guess(const history *past, real omega, real *u);
+PRIVATE void restart_history(history *past, const real *u, real dt);
+PRIVATE void remember_step(history *past, const real *u, real dt);
+
+/* ---- The solver ----------------------------------------------------------------------------- */
+
+typedef enum { IDLE, STARTING, STEPPING, SOLVING } task;
+
+/* What u is. Only the solution of the equation that was posed last has a pressure to recover. */
+typedef enum { NO_SOLUTION, INITIAL_VALUE, SOLUTION, VELOCITY_ONLY, RELINEARISED } standing;
+
+/* A nonlinear solve under way. */
+typedef struct {
+    sdg_krylov krylov;
+    int steps, iterations;
+    bool conserves;   /* u has been made to conserve mass */
+    bool moved;       /* u has changed much since the drag was frozen */
+    real size, peak;  /* the energy norm of u: now, and the most since it was made to conserve */
+    real share;       /* of the Forchheimer term in that energy */
+    real error, fall; /* the latest estimate of the error, and its ratio to the one before */
+    real noise;       /* the part of the estimate that is rounding, when last measured */
+} iteration;
+
+struct sdg_solver {
+    forms form; /* the lower rooms; only their own functions write to them */
+    problem_data data;
+    kite_mesh mesh;
+    stream_space stream;
+
+    sdg_options options;
+    sdg_statistics statistics;
+    uint32_t fingerprint;
+    preconditioner M;
+    history past;
+    real *u;
+    real *multiplier; /* p, for SDG_SADDLE */
+    size_t n;         /* the length of the Krylov method's vectors */
+    standing standing;
+    unsigned edition; /* changes whenever u or the scratch may have */
+
+    task task;
+    iteration now;
+    work_budget budget;
+    sdg_error *error; /* of the call under way */
+
+    unsigned char *scratch; /* shared by the solve, a refresh and the results, in turn */
+    size_t scratch_bytes;
+    struct results *results; /* of core/results */
+};
+
+static inline bool uses_saddle(const sdg_solver *s)
+{
+    return SDG_WITH_SADDLE && s->options.method == SDG_SADDLE;
+}
+
+static inline arena scratch_of(const sdg_solver *s)
+{
+    const arena scratch = {s->scratch, s->scratch_bytes, 0, 0, 0, false};
+    return scratch;
+}
+
+/* ---- progress.c ----------------------------------------------------------------------------- */
+
+PRIVATE sdg_status require_idle(const sdg_solver *s, sdg_error *error);
+PRIVATE sdg_status check_step(const sdg_solver *s, real t, sdg_error *error);
+PRIVATE sdg_status enter(sdg_solver *s, task what, sdg_error *error, bool *fresh);
+PRIVATE void leave(sdg_solver *s);
+PRIVATE sdg_status leave_on_failure(sdg_solver *s, sdg_status status);
+PRIVATE void forget_solution(sdg_solver *s);
+PRIVATE void adopt_velocity(sdg_solver *s, standing what, real t, int steps, real dt);
+
+/* ---- system.c ------------------------------------------------------------------------------- */
+
+PRIVATE real *krylov_solution(const sdg_solver *s);
+PRIVATE size_t solve_scratch(const sdg_solver *s);
+PRIVATE sdg_status run_krylov(sdg_solver *s, int limit);
+PRIVATE energy pose_linear_system(sdg_solver *s);
+PRIVATE const real *velocity_update(const sdg_solver *s);
+PRIVATE bool meet_constraints(const sdg_solver *s);
+PRIVATE real rounding_noise(sdg_solver *s);
+
+/* ---- stopping.c ----------------------------------------------------------------------------- */
+
+PRIVATE sdg_status not_converged(const sdg_solver *s, const char *cause, int count,
+                                 const char *unit);
+PRIVATE sdg_status test_convergence(sdg_solver *s, bool *done);
+PRIVATE sdg_status count_iteration(sdg_solver *s);
+PRIVATE bool is_surely_done(const sdg_solver *s);
+PRIVATE bool needs_freezing(const sdg_solver *s);
+
+/* ---- line_search.c and uhat.c --------------------------------------------------------------- */
+
+PRIVATE real step_length(const sdg_solver *s, const real *delta);
+PRIVATE void uhat_scratch(const forms *form, arena *scratch);
+PRIVATE sdg_status converge_uhat(const sdg_solver *s, arena scratch, sdg_error *error);
+
+/* ---- solve.c, at the top level -------------------------------------------------------------- */
+
+PRIVATE sdg_status linearise_steady(sdg_solver *s, sdg_error *error);
+
+#endif

@@ -1,0 +1,157 @@
+/* When to stop: Picard's loop, and the Krylov method inside it.
+ *
+ * The error of u is estimated by sqrt(r . M^-1 r), which is about its energy norm, and is compared
+ * with the energy norm of u itself. So neither the units, nor a large pressure, nor a poor start
+ * changes when the loop stops. */
+#include "solve.h"
+
+PRIVATE sdg_status not_converged(const sdg_solver *s, const char *cause, int count,
+                                 const char *unit)
+{
+    if (s->M.coarse.lost > 0) /* the deeper cause */
+        return beyond_precision(s->error);
+    return report(s->error, SDG_NOT_CONVERGED, SDG_ABOUT_OPTIONS, -1,
+                  "the solver did not converge at t = %g: %s %d %s; the error is about %g, and the "
+                  "tolerance %g",
+                  &s->data.t, cause, count, unit, &s->statistics.residual, &s->options.tolerance);
+}
+
+/* Forms the residual of u, and returns the estimate of its error. */
+static real estimate_error(sdg_solver *s)
+{
+    iteration *now = &s->now;
+    const energy sum = pose_linear_system(s);
+
+    now->size = SQRT(sum.viscous + sum.drag);
+    now->peak = MAX(now->peak, now->size);
+    now->share = sum.forchheimer * inverse_or_zero(sum.viscous + sum.drag);
+    run_krylov(s, 0);
+
+    const real error = now->krylov.initial / s->M.trust;
+    s->statistics.residual = error * inverse_or_zero(MAX(now->size, error));
+    return error;
+}
+
+/* An error that stops falling may be at the floor that rounding sets, as when a force is all
+ * gradient and u is zero. The floor is a random quantity, so the comparison has a margin, which is
+ * wider if the error has in fact stalled. */
+static bool is_at_floor(sdg_solver *s)
+{
+    const real narrow_margin = 2, wide_margin = 30;
+    iteration *now = &s->now;
+    const bool stalled = 2 * now->fall > 1;
+
+    if (!stalled && now->error > narrow_margin * now->noise)
+        return false;
+    now->noise = rounding_noise(s) / s->M.trust;
+    if (now->error <= (stalled ? wide_margin : narrow_margin) * now->noise)
+        return true;
+    now->noise = 0;
+    estimate_error(s); /* the measurement took the Krylov method's room */
+    return false;
+}
+
+/* Solving for the update more exactly than the frozen drag is right would be wasted. Picard's
+ * error falls by about half the Forchheimer term's share of the energy, and Newton's by its square,
+ * unless it is seen to do worse. Nor need a solve go far past the tolerance, or the floor.
+ * The saddle-point system is solved all the way: a rough update there need not even descend. */
+static void set_inner_tolerance(sdg_solver *s)
+{
+    const real roughest = (real)0.1, all_the_way = (real)1e-9;
+    const real margin = (real)0.7; /* the next estimate differs a little from the Krylov method's */
+    iteration *now = &s->now;
+    const real size = MAX(now->size, now->error);
+    const real enough = MAX(margin * s->options.tolerance * size, now->noise / 2);
+    real rate = now->share * (s->options.nonlinear == SDG_NEWTON ? now->error / size : 1) / 2;
+
+    rate = now->error < now->size / 2 ? MAX(rate, now->fall / 4) : 1;
+    rate = s->form.model->nonlinear ? MIN(rate, roughest) : 0;
+    now->krylov.relative = MAX(uses_saddle(s) ? all_the_way : rate, 10 * ROUNDING);
+    now->krylov.absolute = uses_saddle(s) ? 0 : s->M.trust * MIN(enough, now->error / 2);
+}
+
+static void polish_guess(sdg_solver *s)
+{
+    const sdg_krylov *krylov = &s->now.krylov;
+    real *q = krylov->work + s->n, *z = q + s->n; /* as sdg_minres left it */
+
+    if (s->task != STEPPING || !krylov->definite ||
+        s->now.error > s->options.tolerance * s->now.size)
+        return;
+    krylov->apply(s, z, q);
+    axpy(s->n, krylov->initial * inverse_or_zero(dot(s->n, z, q)) * krylov->initial, z,
+         krylov_solution(s));
+    axpy(s->form.length, 1, velocity_update(s), s->u);
+}
+
+/* Sets *done if u is good enough; if not, leaves the Krylov method ready to find an update. At the
+ * floor u is good enough if the terms of the equation balance to within the tolerance; their size
+ * is noise / ROUNDING. */
+PRIVATE sdg_status test_convergence(sdg_solver *s, bool *done)
+{
+    const real far_larger = 1000;
+    iteration *now = &s->now;
+    const real error = estimate_error(s), tolerance = s->options.tolerance;
+
+    if (!isfinite(error) || !isfinite(now->size))
+        return not_converged(s, "the numbers overflowed after", now->steps, "updates");
+    TRY(check_fineness(&s->form, s->u, now->size, s->error));
+    now->fall = error * inverse_or_zero(now->error);
+    now->error = error;
+    *done = error <= MAX(tolerance * now->size, UNDERFLOW_ROOT);
+    if (!*done && is_at_floor(s)) {
+        if (error * ROUNDING > tolerance * now->noise)
+            return not_converged(s, "rounding stopped it after", now->iterations,
+                                 "linear iterations");
+        *done = true;
+    }
+    if (!*done && now->steps >= s->options.max_nonlinear)
+        return not_converged(s, "it reached the limit of", now->steps, "nonlinear iterations");
+    if (now->peak > far_larger * now->size) {
+        /* An earlier, far larger u has left its rounding errors in the balance of mass. */
+        *done = now->conserves = false;
+        now->krylov.started = 0;
+        now->error = 0;
+    } else if (!*done) {
+        set_inner_tolerance(s);
+    } else if (now->steps == 0 && SHORTCUT(2)) {
+        polish_guess(s);
+    }
+    return SDG_OK;
+}
+
+/* Books one Krylov iteration, and lets the monitor see it. */
+PRIVATE sdg_status count_iteration(sdg_solver *s)
+{
+    iteration *now = &s->now;
+
+    now->iterations++;
+    s->statistics.linear_iterations++;
+    s->statistics.residual = now->krylov.residual / (s->M.trust * MAX(now->size, now->error));
+    if (!s->options.monitor)
+        return SDG_OK;
+
+    const sdg_statistics statistics = sdg_get_statistics(s);
+    if (s->options.monitor(s->options.monitor_context, &statistics))
+        return report(s->error, SDG_CANCELLED, SDG_ABOUT_NOTHING, -1, "the solve was cancelled");
+    return SDG_OK;
+}
+
+PRIVATE bool is_surely_done(const sdg_solver *s)
+{
+    const iteration *now = &s->now;
+    const real allowed = s->options.tolerance * now->size;
+    const real inertia = s->form.model->inertia * s->form.model->rho.least;
+
+    return SHORTCUT(3) && !uses_saddle(s) && !has_screens(&s->form) &&
+           now->error < 1000 * allowed && allowed > 100000 * ROUNDING * now->size &&
+           2 * now->error * s->form.most_forchheimer <
+               inertia * (allowed - now->krylov.residual / s->M.trust);
+}
+
+PRIVATE bool needs_freezing(const sdg_solver *s)
+{
+    const iteration *now = &s->now;
+    return s->form.model->nonlinear &&
+           !(SHORTCUT(4) && now->fall < (real)0.1 && now->error < now->size / 10000);
+}

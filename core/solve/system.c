@@ -1,0 +1,202 @@
+/* The linear system that leads from a residual r to an update of u. There are two methods, and
+ * Picard's loop sees no difference between them.
+ *
+ *     SDG_STREAM     Z^T K Z y = Z^T r;               the update is Z y
+ *     SDG_SADDLE     saddle.c, with r - b_h^*(p);     it is y's velocity, lifted to conserve mass
+ *
+ * The scratch holds y, then the Krylov vectors. The first of those is the right side; between
+ * solves, the room of the others holds whole vectors of (u, uhat). */
+#include "solve.h"
+
+size_t sdg_krylov_work(sdg_krylov_method method, size_t n, int restart)
+{
+    const size_t m = (size_t)restart + 1;
+
+    if (method == SDG_MINRES)
+        return 6 * n;
+    return n > SIZE_MAX / 4 / m ? SIZE_MAX / 2 : 2 * m * n + m * (m + 5);
+}
+
+PRIVATE real *krylov_solution(const sdg_solver *s)
+{
+    return (real *)(void *)s->scratch;
+}
+
+static real *right_side(const sdg_solver *s)
+{
+    return krylov_solution(s) + s->n;
+}
+
+static bool is_definite(const sdg_solver *s) /* MINRES can take its shorter form */
+{
+    return s->options.krylov == SDG_MINRES && !uses_saddle(s);
+}
+
+typedef struct {
+    real *r, *change;
+    arena rest;
+} spare_room;
+
+static spare_room spare_in(const sdg_solver *s, arena scratch)
+{
+    spare_room spare;
+
+    KEEP(&scratch, 2 * s->n, real);
+    spare.r = KEEP(&scratch, s->form.length, real);
+    spare.change = KEEP(&scratch, s->form.length, real);
+    spare.rest = scratch;
+    return spare;
+}
+
+PRIVATE size_t solve_scratch(const sdg_solver *s)
+{
+    arena krylov = pool_over(NULL, 0);
+    spare_room spare = spare_in(s, krylov);
+
+    lifting_scratch(&s->stream, &spare.rest);
+    KEEP(&krylov, s->n, real);
+    if (is_definite(s))
+        KEEP(&krylov, 4 * s->n, real);
+    else
+        KEEP(&krylov, sdg_krylov_work(s->options.krylov, s->n, s->options.restart), real);
+    return MAX(krylov.peak, spare.rest.peak);
+}
+
+/* b = the system's right side for the residual r. */
+static void reduce(const sdg_solver *s, const real *r, real *b)
+{
+    if (uses_saddle(s)) {
+        memcpy(b, r, s->form.length * sizeof *b);
+        clear_vector(b + s->form.length, s->n - s->form.length);
+    } else {
+        stream_Zt(&s->stream, r, b);
+    }
+}
+
+static void apply_system(void *solver, const real *x, real *y)
+{
+    const sdg_solver *s = solver;
+
+    if (uses_saddle(s))
+        saddle_apply(&s->form, x, y);
+    else
+        stream_apply(&s->stream, x, y);
+}
+
+static void precondition_system(void *solver, const real *r, real *z)
+{
+    apply_preconditioner(&((const sdg_solver *)solver)->M, r, z);
+}
+
+/* Runs the Krylov method up to `limit` iterations. */
+PRIVATE sdg_status run_krylov(sdg_solver *s, int limit)
+{
+    sdg_krylov *krylov = &s->now.krylov;
+    const bool gmres = SDG_WITH_GMRES && s->options.krylov == SDG_GMRES;
+
+    krylov->limit = limit;
+    return (gmres ? sdg_gmres : sdg_minres)(krylov, krylov->work, krylov_solution(s));
+}
+
+/* Sets up the Krylov method for the residual of u; returns the energies of u. */
+PRIVATE energy pose_linear_system(sdg_solver *s)
+{
+    sdg_krylov *krylov = &s->now.krylov;
+    real *r = spare_in(s, scratch_of(s)).r;
+    const energy sum = residual(&s->form, s->data.load, s->u, r);
+
+    if (uses_saddle(s))
+        add_gradient(&s->form, -1, s->multiplier, r);
+    reduce(s, r, right_side(s));
+    memset(krylov, 0, sizeof *krylov);
+    krylov->n = s->n;
+    krylov->apply = apply_system;
+    krylov->precondition = precondition_system;
+    krylov->context = s;
+    krylov->restart = s->options.restart;
+    krylov->definite = is_definite(s);
+    krylov->work = right_side(s);
+    return sum;
+}
+
+/* The update of u that the Krylov method's solution stands for. It conserves mass exactly. */
+PRIVATE const real *velocity_update(const sdg_solver *s)
+{
+    const real *y = krylov_solution(s);
+    const spare_room spare = spare_in(s, scratch_of(s));
+
+    if (uses_saddle(s)) {
+        lifting(&s->stream, y, false, spare.change, spare.rest);
+        axpy(s->form.length, 1, y, spare.change);
+        axpy(s->n - s->form.length, 1, y + s->form.length, s->multiplier);
+    } else {
+        stream_Z(&s->stream, y, spare.change);
+    }
+    return spare.change;
+}
+
+/* Adds to a lifting the coarse flow that best spreads it out. If u was far from the truth, so is
+ * the drag frozen there, and the load is left for a step with a line search. */
+static void smooth_lifting(const sdg_solver *s, const spare_room *spare, bool far)
+{
+    if (far && s->form.model->nonlinear) {
+        clear_vector(spare->r, s->form.length);
+        subtract_K(&s->form, LINEARISED | BOUNDARY_DATA, s->u, spare->r);
+    } else {
+        residual(&s->form, s->data.load, s->u, spare->r);
+    }
+    subtract_K(&s->form, LINEARISED, spare->change, spare->r);
+    stream_Zt(&s->stream, spare->r, right_side(s));
+    coarse_correction(&s->M, right_side(s), krylov_solution(s));
+    stream_Z(&s->stream, krylov_solution(s), spare->r);
+    axpy(s->form.length, 1, spare->r, spare->change);
+}
+
+/* Makes u conserve mass with the present data; returns true if that took more than rounding. Such
+ * a lifting, all along a tree, is far too rough a start as it is. */
+PRIVATE bool meet_constraints(const sdg_solver *s)
+{
+    const spare_room spare = spare_in(s, scratch_of(s));
+    real *lift = spare.change;
+
+    lifting(&s->stream, s->u, true, lift, spare.rest);
+
+    const real change = SQRT(dot(s->form.length, lift, lift)),
+               size = SQRT(dot(s->form.length, s->u, s->u));
+    const bool rough = change > 1000 * ROUNDING * size;
+
+    if (rough && !uses_saddle(s)) {
+        smooth_lifting(s, &spare, change > size);
+        axpy(s->form.length, 1, lift, s->u);
+        lifting(&s->stream, s->u, true, lift, spare.rest); /* what that sum lost to rounding */
+    }
+    axpy(s->form.length, 1, lift, s->u);
+    return rough;
+}
+
+/* How large the error estimate would be for a residual of rounding alone. The last places of u, of
+ * the load and of the sums of Z^T are perturbed at random, and the effect measured as a residual. */
+PRIVATE real rounding_noise(sdg_solver *s)
+{
+    const stream_space *z = &s->stream;
+    const spare_room spare = spare_in(s, scratch_of(s));
+    real *r = spare.r, *b = right_side(s), *sums = krylov_solution(s);
+    uint32_t seed = 1;
+
+    residual(&s->form, s->data.load, s->u, r);
+    clear_vector(sums, s->n);
+    for (int slot = 0; !uses_saddle(s) && slot < s->mesh.slots; slot++) {
+        const real last_place = ROUNDING * r[u_entry(s->form.k, slot, FLUX_E(s->form.k))];
+        add_to_corner(z, slot, random_real(&seed) * last_place, sums);
+        sums[centre_unknown(&s->stream, slot)] += random_real(&seed) * last_place;
+    }
+    for (size_t i = 0; i < s->form.length; i++) {
+        r[i] = ROUNDING * random_real(&seed) * (ABS(s->data.load[i]) + ABS(r[i]));
+        spare.change[i] = 4 * ROUNDING * random_real(&seed) * s->u[i];
+    }
+    subtract_K(&s->form, LINEARISED, spare.change, r);
+    reduce(s, r, b);
+    axpy(s->n, 1, sums, b);
+    apply_preconditioner(&s->M, b, krylov_solution(s));
+    return SQRT(ABS(dot(s->n, b, krylov_solution(s))));
+}
