@@ -628,9 +628,8 @@ PRIVATE void apply_stages(const forms *form, int batch, int stages, const lanes 
 {
     const int k = form->k;
     shape g;
-    lanes u[2 * MAX_MODES], friction[2 * MAX_EDGE];
-    const bool data = stages & STAGE_DATA;
-    const stress_input in = {d, u, data, data && has_friction(form, batch) ? friction : NULL};
+    lanes u[2 * MAX_MODES];
+    const stress_input in = {d, u, false, NULL};
 
     shape_of(form, batch, &g);
     velocity(k, &form->ref, &g, d, u);
@@ -649,14 +648,24 @@ PRIVATE void apply_stages(const forms *form, int batch, int stages, const lanes 
         Th(k, &form->ref, &g, S, out);
 }
 
-/* S = sqrt(eps) L for the solution x, and the moments sigma of S n on the primal edges. */
+/* S = sqrt(eps) L for the solution x, and the moments sigma of the traction that crosses each primal
+ * edge: S n, less the friction that acts within the Brinkman layer. */
 PRIVATE void stress_of(const forms *form, int batch, const real *x, lanes *S, lanes *sigma)
 {
-    lanes d[MAX_ROWS];
+    const int k = form->k;
+    shape g;
+    lanes d[MAX_ROWS], u[2 * MAX_MODES], friction[2 * MAX_EDGE];
+    const stress_input in = {d, u, true, has_friction(form, batch) ? friction : NULL};
 
     gather(form, batch, x, d);
-    apply_stages(form, batch, STAGE_B_STAR | STAGE_T_STAR | STAGE_STRESS | STAGE_DATA, d, S, NULL);
-    traction(form->k, &form->ref, form->ones, S, sigma);
+    shape_of(form, batch, &g);
+    velocity(k, &form->ref, &g, d, u);
+    Bh_star(k, &form->ref, &g, d, u, S);
+    Th_star(k, &form->ref, &g, d, S);
+    solve_stress(k, form, batch, &g, &in, S);
+    traction(k, &form->ref, form->ones, S, sigma);
+    if (in.friction)
+        axpy(2 * (size_t)EDGE(k) * LANES, -1, (const real *)friction, (real *)sigma);
 }
 
 /* NOLINTEND(clang-analyzer-core.Undefined*, clang-analyzer-core.uninitialized.*) */

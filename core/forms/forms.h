@@ -301,14 +301,7 @@ PRIVATE void true_drag(const forms *form, int batch, const lanes *u, lanes *v, e
 
 /* ---- sdg.c, at the top level ---------------------------------------------------------------- */
 
-enum {
-    STAGE_B_STAR = 1,
-    STAGE_T_STAR = 2,
-    STAGE_STRESS = 4,
-    STAGE_DATA = 8, /* the stress of a solution: with the boundary data, and the friction */
-    STAGE_B = 16,
-    STAGE_T = 32
-};
+enum { STAGE_B_STAR = 1, STAGE_T_STAR = 2, STAGE_STRESS = 4, STAGE_B = 8, STAGE_T = 16 };
 
 PRIVATE void gather(const forms *form, int batch, const real *x, lanes *d);
 PRIVATE void scatter(const forms *form, int batch, real factor, const lanes *out, real *y);

@@ -13,7 +13,7 @@ static void add_times_rho(const problem_data *data, int batch, const lanes *h, l
 
 /* load = (f + rho h, v) - (p0, v.n) on pressure edges, where h, if not NULL, is the part of the
  * time derivative that earlier steps give. */
-PRIVATE sdg_status build_load(const problem_data *data, const real *history)
+PRIVATE sdg_status build_load(const problem_data *data, const real *earlier)
 {
     const int k = data->form->k;
     const sampling how = {SDG_ABOUT_FORCE, 2, POINTS(k), true, false};
@@ -22,8 +22,8 @@ PRIVATE sdg_status build_load(const problem_data *data, const real *history)
     for (int batch = 0; batch < data->mesh->batches; batch++) {
         lanes f[2 * MAX_POINTS], h[2 * MAX_POINTS], v[2 * MAX_MODES];
         TRY(sample_batch(data, &data->problem.force, how, batch, f));
-        if (history) {
-            velocity_of(data->form, batch, history, v);
+        if (earlier) {
+            velocity_of(data->form, batch, earlier, v);
             values_at_points(data->form, v, h);
             add_times_rho(data, batch, h, f);
         }

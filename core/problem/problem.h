@@ -116,7 +116,7 @@ PRIVATE const model *mass_model(problem_data *data);
 
 /* ---- load.c --------------------------------------------------------------------------------- */
 
-PRIVATE sdg_status build_load(const problem_data *data, const real *history);
+PRIVATE sdg_status build_load(const problem_data *data, const real *earlier);
 PRIVATE sdg_status build_initial_load(const problem_data *data);
 PRIVATE bool is_undriven(const problem_data *data);
 

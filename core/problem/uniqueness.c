@@ -8,9 +8,9 @@
 
 typedef struct {
     real xx, xy, yy;
-} symmetric;
+} tensor2;
 
-static bool is_definite_matrix(symmetric C)
+static bool is_definite_matrix(tensor2 C)
 {
     const real scale = inverse_or_zero(C.xx + C.yy);
     const real xx = C.xx * scale, xy = C.xy * scale, yy = C.yy * scale;
@@ -18,7 +18,7 @@ static bool is_definite_matrix(symmetric C)
 }
 
 /* Only directions matter, so each term is scaled to a trace of 1. */
-static void add_direction(symmetric *sum, symmetric C)
+static void add_direction(tensor2 *sum, tensor2 C)
 {
     const real scale = inverse_or_zero(C.xx + C.yy);
     sum->xx += C.xx * scale;
@@ -27,15 +27,15 @@ static void add_direction(symmetric *sum, symmetric C)
 }
 
 /* The directions that the drag resists at a quadrature point, for a flow of this speed. */
-static symmetric drag_at(const drag_terms *N, int l, real speed)
+static tensor2 drag_at(const drag_terms *N, int l, real speed)
 {
-    const symmetric all = {1, 0, 1}, linear = {N->xx.at[l], N->xy.at[l], N->yy.at[l]};
+    const tensor2 all = {1, 0, 1}, linear = {N->xx.at[l], N->xy.at[l], N->yy.at[l]};
 
     return drag_law(N->beta.at[l], speed).F > 0 ? all : linear;
 }
 
 /* The direction of an edge's normal. An edge that is straight but for rounding is straight. */
-static symmetric across_edge(const kite_mesh *m, int slot)
+static tensor2 across_edge(const kite_mesh *m, int slot)
 {
     real n[2];
 
@@ -43,7 +43,7 @@ static symmetric across_edge(const kite_mesh *m, int slot)
     for (int i = 0; i < 2; i++)
         n[i] = ABS(n[i]) > SQRT(ROUNDING) ? n[i] : 0;
 
-    const symmetric normal = {n[0] * n[0], n[0] * n[1], n[1] * n[1]};
+    const tensor2 normal = {n[0] * n[0], n[0] * n[1], n[1] * n[1]};
     return normal;
 }
 
@@ -53,10 +53,10 @@ static bool joins_viscous_cells(const problem_data *data, int slot)
            eps_of(data->form, twin_of(slot)) > 0;
 }
 
-static void add_edge(const problem_data *data, int slot, symmetric *sum)
+static void add_edge(const problem_data *data, int slot, tensor2 *sum)
 {
     const lanes *friction = data->model.friction;
-    const symmetric all = {1, 0, 1};
+    const tensor2 all = {1, 0, 1};
 
     if (kind_of(data->mesh, slot) == OPEN || joins_viscous_cells(data, slot))
         return;
@@ -69,7 +69,7 @@ static void add_edge(const problem_data *data, int slot, symmetric *sum)
 /* Adds a batch's drag and edges to the sums of its cells' parts. Returns a cell with eps = 0 where
  * some direction is not resisted, or -1. */
 static int add_batch_resistance(const problem_data *data, int batch, real speed, int *part,
-                                symmetric *sum)
+                                tensor2 *sum)
 {
     const model *m = &data->model;
     const int points = MAX(m->rho.points, MAX(m->alpha.points, m->beta.points));
@@ -81,8 +81,8 @@ static int add_batch_resistance(const problem_data *data, int batch, real speed,
             if (!has_triangle(data->mesh, slot))
                 continue;
 
-            const symmetric C = drag_at(&N, l, speed);
-            symmetric *own = &sum[disjoint_find(part, data->mesh->cell[slot])];
+            const tensor2 C = drag_at(&N, l, speed);
+            tensor2 *own = &sum[disjoint_find(part, data->mesh->cell[slot])];
             if (eps_of(data->form, slot) == 0 && !is_definite_matrix(C))
                 return data->mesh->cell[slot];
             add_direction(own, C);
@@ -99,7 +99,7 @@ static int free_cell(const problem_data *data, real speed, arena scratch)
 {
     const kite_mesh *m = data->mesh;
     int *part = BORROW(&scratch, m->primal.cells, int), found = -1;
-    symmetric *sum = BORROW(&scratch, m->primal.cells, symmetric);
+    tensor2 *sum = BORROW(&scratch, m->primal.cells, tensor2);
 
     disjoint_begin(part, m->primal.cells);
     memset(sum, 0, (size_t)m->primal.cells * sizeof *sum);
