@@ -136,7 +136,7 @@ typedef struct {
 typedef struct {
     coefficient eps, rho, alpha, beta, convection;
     real inertia;    /* the factor of rho u^n in the time derivative */
-    lanes *friction; /* [batches], or NULL: gamma |e|, on the side with the thinner layer */
+    lanes *friction; /* [batches], or NULL: gamma |e|, on the tighter side */
     int screens;
     screen_edge *screen; /* [screens], by ascending slot */
     int *first_screen;   /* [batches + 1], if there are any */

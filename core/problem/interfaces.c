@@ -18,12 +18,12 @@ static real tangential_drag(const problem_data *data, int slot, const real n[2])
     return MAX(mean, 0);
 }
 
-/* A side's layer has the thickness d = sqrt(eps / alpha). The side with the thinner layer gets
+/* Of two media, the tighter one gets the excess of its friction over the other's,
  *
- *     gamma = sqrt(eps alpha) (1 - d / d_other),
+ *     gamma = sqrt(eps) (sqrt(alpha) - sqrt(alpha_other)),
  *
- * so a uniform medium has no friction, and keeps the paper's scheme. A side with eps = 0 takes the
- * other side's eps in the square root, which gives the condition of Beavers and Joseph. */
+ * so a uniform medium has none, and keeps the paper's scheme. A side with eps = 0 takes the other
+ * side's eps, which gives the condition of Beavers and Joseph. */
 static real friction_at(const problem_data *data, int slot)
 {
     const lanes *all_eps = value_of(&data->model.eps, slot / LANES, 0, 0);
@@ -34,8 +34,8 @@ static real friction_at(const problem_data *data, int slot)
         return 0;
 
     const real length = unit_normal(data->mesh, slot, n);
-    const real excess = SQRT(tangential_drag(data, slot, n)) -
-                        SQRT(tangential_drag(data, twin_of(slot), n)) * SQRT(eps / other);
+    const real excess =
+        SQRT(tangential_drag(data, slot, n)) - SQRT(tangential_drag(data, twin_of(slot), n));
     return length * SQRT(eps > 0 ? eps : other) * MAX(excess, 0);
 }
 
