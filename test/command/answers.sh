@@ -115,7 +115,13 @@ end
 begin "periodic sides that do not match are warned of, and mirror mends them"
 sdg permeability "$answers/ramp.ini" --json && says "do not match" && says "mirror = yes"
 sdg permeability "$answers/ramp.ini" mesh.mirror=yes --json && check [ ! -s err ]
-near "$(json permeability.0.0)" 3.75e-4 5e-3
+mirrored=$(json permeability.0.0)
+near "$mirrored" 3.75e-4 1e-2 # the flux between two pressures, whose open ends have no shear
+awk 'NR > 3 { row[++n] = $0; for (i = NF; i > 0; i--) row[n] = row[n] " " $i }
+    END { print "P2 128 128 255"; for (i = -n; i <= n; i++) if (i) print row[i < 0 ? -i : i] }' \
+    "$answers/ramp.pgm" >fourfold.pgm
+sdg permeability "$answers/ramp.ini" field.im.file=fourfold.pgm mesh.grid=128 mesh.scale=2 --json
+near "$mirrored" "$(json permeability.0.0)" 1e-6
 end
 
 begin "water at a Reynolds number of 1000 is not passed off as creeping flow"

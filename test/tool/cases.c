@@ -120,6 +120,12 @@ static void mistakes_name_their_line(void)
                                   "tags are: left"},
         {MESH "[boundary left]\nperiodic = top", "are not copies of each other"},
         {MESH "[boundary left]\nperiodic = right\n[boundary right]\nslip = yes", "of its own"},
+        {MESH "[well a]\nrate = 1", "c.ini:3: [well a] needs at = x, y and a rate"},
+        {MESH "[region a]\nsource = 1\nrate = 1", "c.ini:5: rate conflicts with source"},
+        {MESH "[boundary top]\nflux = 1\nslip = yes", "c.ini:5: slip conflicts with flux"},
+        {MESH "[boundary top]\nflux = nx", "c.ini:4: flux is a total"},
+        {MESH "[screen a]\nalpha = 1\nwhere = x == t", "c.ini:5: where cannot depend on t"},
+        {"[constants]\nnx = 2 *\n[mesh]\ngrid = nx", "c.ini:2: nx: expected a number"},
         {MESH "[time]\nend = 0", "c.ini:4: end must be after the start"},
         {MESH "[solver]\nkrylov = cg", "c.ini:4: krylov is one of minres, gmres; not 'cg'"},
         {MESH "[solver]\npool = 4 X", "c.ini:4: pool is a size"},
@@ -139,6 +145,8 @@ static void overrides_replace_add_and_remove(void)
     CHECK(builds(text, "time.scheme=steady") && s.steps == 0 && s.options.scheme == SDG_STEADY);
     CHECK(builds(text, "boundary.a.b.slip=yes") &&
           s.problem.boundary[s.problem.boundaries - 1].condition == SDG_SLIP);
+    CHECK(builds("[constants]\nnx = 2\n[mesh]\ngrid = more, 1", "constants.more=nx+1") &&
+          s.mesh.cells == 3); /* the case's own nx, though the override is read first */
     CHECK_SAYS(refusal(text, "constants.m=5"), "constants.m=5: the case neither has nor uses");
     CHECK_SAYS(refusal(text, "solver.degre=2"), "solver.degre=2: unknown key");
     CHECK_SAYS(refusal(text, "solver.degree=7"), "solver.degree=7: degree must be");
@@ -222,7 +230,8 @@ static void damaged_cases_are_survived(void)
     const char sample[] =
         "[constants]\nU = 0,5\n[mesh]\nkeep = !(x<.2 && y<.3)\n[fluid]\ndensity = 2\n"
         "[region \"a\"]\nwhere = x > U\npermeability = 2, 1, 3 ; K\n[boundary top]\n"
-        "periodic = bottom\n[time]\nsteps = 4\n[exact]\nvelocity = y^2*sin(t), x<1 ? U : 0\n";
+        "periodic = bottom\n[screen s]\nwhere = x == 1/3\nbeta = 1\n[well w]\nat = 1, 1\nrate = t\n"
+        "[time]\nsteps = 4\n[exact]\nvelocity = y^2*sin(t), x<1 ? U : 0\n";
     const char symbols[] = "[]=,;.#\"()^?:-\n 0x";
     char text[sizeof sample];
     unsigned seed = 1;

@@ -178,6 +178,45 @@ static void sine_cosine_and_exponential_are_exact_to_rounding(void)
     formula_free_program(p);
 }
 
+static void a_condition_gives_the_distance_from_where_it_holds(void)
+{
+    static const struct {
+        const char *condition;
+        double distance; /* of the point (3, 4) */
+    } cases[] = {{"x == 1", 2},
+                 {"2 * x == 10", 2},
+                 {"hypot(x, y) < 7", -2},
+                 {"abs(y - 1) <= 0.5", 2.5},
+                 {"x == 3 && y < 1", 3},
+                 {"(x == 3) * (y < 1)", 3},
+                 {"x == 1 || y == 4.5", 0.5},
+                 {"!(x < 5)", 2},
+                 {"3 * x + 4 * y > 35", 2}};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
+        if (!CHECK_NEAR(at(formula_distance(g, parse(cases[i].condition)), 3, 4, 0),
+                        cases[i].distance, 1e-14))
+            printf("    %s\n", cases[i].condition);
+}
+
+static void the_normal_reaches_every_block_of_points(void)
+{
+    double nx[POINTS], ny[POINTS], value[POINTS];
+    const int cell[POINTS] = {0};
+    CHECK_SAYS(refusal("nx"), "unknown name 'nx'");
+    formula_name_normal(g, 0, true);
+    formula_name_normal(g, 1, true);
+    const formula f = parse("nx - 2 * ny");
+    formula_program *p = formula_compile(g, &f, 1, false);
+    for (int i = 0; i < POINTS; i++) {
+        nx[i] = cos(i);
+        ny[i] = sin(i);
+    }
+    formula_run(p, &(sdg_points){POINTS, ny, nx, cell, 0, -1, nx, ny}, value);
+    for (int i = 0; i < POINTS; i++)
+        CHECK_NEAR(value[i], cos(i) - 2 * sin(i), 1e-15);
+    formula_free_program(p);
+}
+
 static void read_counted(void *calls, const sdg_points *points, double *value)
 {
     *(int *)calls += points->count;
@@ -225,6 +264,8 @@ int main(void)
     RUN(equal_expressions_are_one_node);
     RUN(derivatives_match_differences);
     RUN(sine_cosine_and_exponential_are_exact_to_rounding);
+    RUN(a_condition_gives_the_distance_from_where_it_holds);
+    RUN(the_normal_reaches_every_block_of_points);
     RUN(what_ignores_time_is_computed_once);
     RUN(limits_are_met_and_kept);
     formula_free_graph(g);

@@ -66,42 +66,13 @@ void exact_derive(setup_parts *p, formula otherwise[][3])
 
 /* ---- Open boundaries ------------------------------------------------------------------------ */
 
-typedef struct {
-    const polygons *mesh;
-    int component;
-} tangent;
-
-/* A component of the unit tangent of the edge that each point lies on. */
-static void read_tangent(void *context, const sdg_points *at, double *value)
-{
-    const tangent *t = context;
-    for (int i = 0; i < at->count; i++) {
-        double least = HUGE_VAL;
-        for (int j = t->mesh->start[at->cell[i]]; j < t->mesh->start[at->cell[i] + 1]; j++) {
-            int ends[2];
-            polygons_ends(t->mesh, j, ends);
-            const double *A = &t->mesh->xy[2 * ends[0]], *B = &t->mesh->xy[2 * ends[1]];
-            const double x = at->x[i], y = at->y[i], length = hypot(B[0] - A[0], B[1] - A[1]);
-            const double detour = hypot(x - A[0], y - A[1]) + hypot(x - B[0], y - B[1]) - length;
-            if (detour < least) {
-                least = detour;
-                value[i] = (B[t->component] - A[t->component]) / length;
-            }
-        }
-    }
-}
-
 /* On an edge: eps n . (grad u) n, or with `shear` eps t . (grad u) n. */
 static formula stress(setup_parts *p, bool shear)
 {
     formula_graph *g = p->g;
-    tangent *part = parts_allocate(p, 2, sizeof *part);
-    formula t[2], sum = FORMULA_ZERO;
-    for (int d = 0; d < 2; d++) {
-        part[d] = (tangent){&p->s->mesh, d};
-        t[d] = formula_input(g, read_tangent, &part[d], ON_POINT | ON_CELL);
-    }
-    const formula n[2] = {t[1], formula_subtract(g, FORMULA_ZERO, t[0])};
+    const formula n[2] = {formula_normal(g, 0), formula_normal(g, 1)};
+    const formula t[2] = {formula_subtract(g, FORMULA_ZERO, n[1]), n[0]};
+    formula sum = FORMULA_ZERO;
     for (int i = 0; i < 2; i++)
         for (int j = 0; j < 2; j++) {
             const formula weight = formula_multiply(g, shear ? t[i] : n[i], n[j]);
