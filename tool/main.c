@@ -20,7 +20,7 @@ static const char help[] =
     "  sdg permeability CASE        effective permeability tensor of a periodic cell\n"
     "  sdg size CASE                bytes of pool that the case needs, without solving\n"
     "  sdg paper [1-4]              recompute the paper's tables, beside the printed values\n"
-    "  sdg mesh FILE [-o OUT]       check and describe a mesh; write .vtu, .off or .svg\n"
+    "  sdg mesh FILE [-o OUT]       check and describe a mesh; write .vtu, .off, .svg or .h\n"
     "      [--slits]                keep coincident edges apart, as thin walls\n"
     "\n"
     "After a CASE, section.key=value and section.name.key=value override the file:\n"

@@ -114,7 +114,7 @@ static bool add_frame(results *r, fault *f)
 
     char *path = vtu_frame_path(r->plan->vtu, now.steps);
     const bool ok = out_check(path, r->plan->inputs, r->plan->input_count, f) &&
-                    vtu_write_flow(&r->flow, path, f);
+                    vtu_write_frame(&r->flow, path, f);
     free(path);
     if (ok) {
         ledger_add_row(frames);
