@@ -214,7 +214,7 @@ end
 begin "an open boundary takes its pressure from the exact solution"
 printf 'OFF\n5 2 0\n0 0 0\n2 0 0\n3 1 0\n2 2 0\n0 2 0\n3 0 1 4\n4 1 2 3 4\n' >arrow.off
 set -- run mixed.ini mesh.file=arrow.off exact.velocity=y,x exact.pressure=x+2*y model.beta=0 \
-    model.epsilon=3 solver.tolerance=1e-12 boundary.tip.pressure=exact --json
+    region.right.where=1 model.epsilon=3 solver.tolerance=1e-12 boundary.tip.pressure=exact --json
 sdg "$@" 'boundary.tip.where=x>2' && check [ ! -s err ]
 small "$(json error.u)" 1e-9
 small "$(json error.p)" 1e-8
