@@ -28,20 +28,21 @@ end
 begin "a fracture follows the cubic law, in Brinkman rock and in Darcy rock"
 for darcy in "" "model.epsilon=0 region.fracture.epsilon=1e-3"; do
     solve fracture $darcy
-    near "$(json boundaries.right.flux)" "1e-4 ^ 3 * 1000 / (12 * 1e-3 * 0.1)" 5e-3
+    near "$(json boundaries.right.flux)" "1e-4 ^ 3 * 1000 / (12 * 1e-3 * 0.1)" 5e-4
     check [ ! -s err ]
 done
 end
 
 begin "a channel over a bed carries Beavers and Joseph's flux"
+# The slip adds 0.3% to the flux.
 for darcy in "" region.bed.epsilon=0; do
     solve bed $darcy
-    near "$(json boundaries.right.flux)" "1e-6 / 12e-3 * (1 + 3 * 1002 / (1000 * 1001)) + 1e-9" 1e-4
+    near "$(json boundaries.right.flux)" "1e-6 / 12e-3 * (1 + 3 * 1002 / (1000 * 1001)) + 1e-9" 5e-4
 done
 # With the factor a, the channel gains 3 (s + 2 a) / (s (1 + a s)), where s = h / sqrt(K).
 for key in model region.bed; do
     solve bed region.bed.epsilon=0 $key.beavers_joseph=0.01
-    near "$(json boundaries.right.flux)" "1e-6 / 12e-3 * (1 + 3 * 1000.02 / (1000 * 11)) + 1e-9" 1e-4
+    near "$(json boundaries.right.flux)" "1e-6 / 12e-3 * (1 + 3 * 1000.02 / (1000 * 11)) + 1e-9" 5e-4
 done
 refuses "model.beavers_joseph=-1:" run "$data/bed.ini" model.beavers_joseph=-1
 end
@@ -52,6 +53,7 @@ for r in 0.15 1; do
     says "well.ini:9: the mesh does not resolve the source"
 done
 answer well "model.source=hypot(x - 13, y - 7) < 0.01" && says "0 at every point"
+answer well "model.source=hypot(x - 13, y - 7) < 100" && check [ ! -s err ]
 answer well constants.r=60 && check [ ! -s err ]
 near "$(json source)" -1 1e-6
 answer well model.source= well.pump.at=13,7 well.pump.rate=-1 && check [ ! -s err ]

@@ -16,6 +16,8 @@ solve screen && near "$(json boundaries.left.mean_pressure)" "$drop" 1e-6
 solve screen boundary.left.velocity=-2,0 && near "$(json boundaries.left.mean_pressure)" "-$drop" 1e-6
 solve screen mesh.voronoi=30 "screen.mat.where=x == 5" # on the outlet
 near "$(json boundaries.left.mean_pressure)" "$drop" 1e-6
+solve screen screen.mat.alpha=0 screen.mat.beta= screen.right.beta=3 # the outlet, by its tag
+near "$(json boundaries.left.mean_pressure)" "3 * 2 ^ 2" 1e-6
 solve screen screen.mat.beta= "screen.second.where=x == 1" screen.second.alpha=1+t time.steps=1 \
     model.rho=0
 near "$(json boundaries.left.mean_pressure)" "(0.09 + 2) * 2" 1e-6
@@ -57,6 +59,7 @@ set -- size "$data/screen.ini"
 refuses "matches no edge" "$@" "screen.mat.where=x == 2.6"
 refuses "matches no edge" "$@" "screen.mat.where=y == 0" # a wall
 refuses "matches no edge" "$@" mesh.voronoi=100
+refuses "is on a wall" "$@" screen.top.alpha=1
 refuses "thicker than a cell" "$@" "screen.mat.where=abs(x - 2.5) < 0.51"
 refuses "needs alpha or beta" "$@" screen.mat.alpha= screen.mat.beta=
 sdg "$@" "screen.mat.where=x == 2.5 || x == 3.6" && says "near (3.6, "

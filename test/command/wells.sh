@@ -63,7 +63,7 @@ solve normal && near "$(json boundaries.right.flux)" 14 1e-12
 solve normal constants.un=-nx-3*ny boundary.all.velocity=0,un # out at the bottom and in at the top
 near "$(json boundaries.right.flux)" 18 1e-12
 solve normal constants.nx=5 && near "$(json boundaries.right.flux)" "12 - 10" 1e-12
-solve normal constants.NX=5 && near "$(json boundaries.right.flux)" "12 - 10" 1e-12
+solve normal constants.NX=5 "model.beta=0 * NX" && near "$(json boundaries.right.flux)" "12 - 10" 1e-12
 solve normal "boundary.all.where=ny > 0.5" && near "$(json boundaries.right.flux)" 6 1e-12
 solve radial "boundary.well.velocity=-3*nx, -3*ny"
 near "$(json boundaries.rim.flux)" "3 * $(json boundaries.well.length)" 1e-12

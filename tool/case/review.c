@@ -4,7 +4,8 @@
 
 #include <math.h>
 
-#define MOST_SOURCE_DOUBT 0.02 /* of the integral of |s| */
+/* The doubt compares a coarse rule with a fine one, and is often ten times the fine rule's error. */
+#define MOST_SOURCE_DOUBT 0.1 /* of the integral of |s| */
 
 /* Measuring the flow costs about as much as a step, so a run does it only a few times. */
 enum { FLOW_REVIEWS = 8 };
@@ -35,9 +36,9 @@ static void warn_of_source(const review *r, setup_parts *p)
                    remedy);
     else if (source && r->source_doubt > MOST_SOURCE_DOUBT * r->source_size)
         parts_warn(p, source->origin,
-                   "the mesh does not resolve the source: its size came to %.3g, which may be out "
-                   "by %.2g or more; %s",
-                   r->source_size, r->source_doubt, remedy);
+                   "the mesh does not resolve the source: the integral of its size came to %.3g, "
+                   "and is in doubt by %.0f%%; %s",
+                   r->source_size, 100 * r->source_doubt / r->source_size, remedy);
 }
 
 /* ---- Inertia -------------------------------------------------------------------------------- */

@@ -189,6 +189,12 @@ static sdg_screen screen_tagged(setup_parts *p, const case_section *s)
     const polygon_group *group = polygons_find(&mesh->lines, s->name);
     if (!group)
         group = polygons_find(&mesh->boundaries, s->name);
+    for (int i = 0; group && i < group->count; i++)
+        if (!is_open(&p->s->problem, group->member[i]))
+            parts_fail(p, s->origin,
+                       "[screen %s] is on a wall or a given velocity; a screen lies on inner, "
+                       "periodic or pressure edges",
+                       s->name);
     if (group && group->count > 0)
         return (sdg_screen){.edges = group->count, .edge = group->member};
     char tags[600];
