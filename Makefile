@@ -67,7 +67,7 @@ TEST_SCRIPTS = $(sort $(wildcard $(ONLY:%=test/%*.sh)))
 all: $(BUILD)/libsdg.a $(BUILD)/sdg
 
 # Rewritten only when the compiler or its flags change; then everything is rebuilt.
-SETTINGS = '$(subst ','\'',$(COMPILE) $(LDFLAGS))'
+SETTINGS = '$(subst ','\'',$(COMPILE) $(LIST_HEADERS) $(LDFLAGS))'
 $(BUILD)/settings: always
 	@mkdir -p $(@D) && { echo $(SETTINGS) | cmp -s - $@ || echo $(SETTINGS) >$@; }
 

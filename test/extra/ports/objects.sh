@@ -23,7 +23,7 @@ proofs() {
     check only 'sdg_[a-z_]+' <exports
     check [ ! -s writable ] || cat writable
     sed -n 's/^[a-z_]* \**\(sdg_[a-z_]*\)(.*/\1/p' sdg.h | sort >declared
-    check [ "$(sed 's/_float$//; s/^sdg_float_/sdg_/' exports | sort)" = "$(cat declared)" ]
+    check [ "$(sed 's/_f$//' exports | sort)" = "$(cat declared)" ]
 }
 
 channel() {
@@ -57,7 +57,10 @@ for mixed in single.o '-DSDG_FLOAT plain.o'; do
     $caller $mixed -lm -o mixed 2>"$SCRATCH/err"
     check [ $? -ne 0 ] && says 'undefined reference'
 done
-check [ -z "$({ symbols plain.o T && symbols single.o T; } | sort | uniq -d)" ]
+# A name that both libraries have must need a solver, which only the others can make, or no sdg_real.
+for shared in $({ symbols plain.o T && symbols single.o T; } | sort | uniq -d); do
+    check grep -Eq "[ *]$shared\((const )?sdg_solver \*[a-z]| $shared\(sdg_(operator|krylov_method) " sdg.h
+done
 end
 
 # Each struct of sdg.h, and its size where pointers have 8 bytes and where they have 4. A member
