@@ -36,6 +36,9 @@ typedef double sdg_real;
 #define sdg_create sdg_create_f
 #define sdg_minres sdg_minres_f
 #define sdg_gmres sdg_gmres_f
+#define sdg_default_scalar sdg_default_scalar_f
+#define sdg_transport_size sdg_transport_size_f
+#define sdg_transport_create sdg_transport_create_f
 #endif
 
 /* ---- Failure ------------------------------------------------------------------------------ */
@@ -66,7 +69,20 @@ typedef enum {
     SDG_ABOUT_BEAVERS_JOSEPH,
     SDG_ABOUT_WELL,
     SDG_ABOUT_SCREEN,
-    SDG_ABOUT_CONVECTION
+    SDG_ABOUT_CONVECTION,
+    /* The rest are about a transported scalar, whose index is sdg_error.item. */
+    SDG_ABOUT_SCALAR,
+    SDG_ABOUT_CAPACITY,
+    SDG_ABOUT_ADVECTION,
+    SDG_ABOUT_DIFFUSIVITY,
+    SDG_ABOUT_DISPERSIVITY,
+    SDG_ABOUT_DECAY,
+    SDG_ABOUT_SCALAR_SOURCE,
+    SDG_ABOUT_SCALAR_INITIAL,
+    SDG_ABOUT_SCALAR_BOUNDARY, /* sdg_error.boundary says which */
+    SDG_ABOUT_INJECTED,        /* sdg_error.boundary is the well's index, or -1 for the source */
+    SDG_ABOUT_BOUNDS,
+    SDG_ABOUT_SCALAR_EXACT
 } sdg_subject;
 
 /* Filled in by a call that fails. Every sdg_error argument may be NULL, and NULL options mean the
@@ -76,7 +92,7 @@ typedef struct {
     sdg_subject subject;
     int cell;     /* the cell at fault, or -1 */
     int boundary; /* the index into problem.boundary, or -1 */
-    int item;     /* the index of the well or screen that is the subject, or -1 */
+    int item;     /* the index of the well, screen or scalar that is the subject, or -1 */
 } sdg_error;
 
 /* ---- The mesh ----------------------------------------------------------------------------- */
@@ -282,6 +298,13 @@ sdg_status sdg_start(sdg_solver *solver, sdg_error *error);
  * After a failure the solver holds the last completed step. */
 sdg_status sdg_step(sdg_solver *solver, sdg_real t, sdg_error *error);
 
+/* Takes one step of its own choosing, so that the relative error in time stays about `accuracy`.
+ * It never goes past `end`, and the last step lands on it exactly. */
+sdg_status sdg_step_towards(sdg_solver *solver, sdg_real end, sdg_real accuracy, sdg_error *error);
+
+/* Makes the projection of a field (2 components) the first guess of the next sdg_solve. */
+sdg_status sdg_guess(sdg_solver *solver, const sdg_field *velocity, sdg_error *error);
+
 /* Abandons the work that an SDG_BUSY call left unfinished. */
 void sdg_cancel(sdg_solver *solver);
 
@@ -383,6 +406,128 @@ size_t sdg_state_length(const sdg_solver *solver);
 sdg_status sdg_get_state(sdg_solver *solver, sdg_real *state, sdg_error *error);
 sdg_status sdg_set_state(sdg_solver *solver, const sdg_real *state, size_t length,
                          sdg_error *error);
+
+/* ---- Transported scalars: heat and tracers ------------------------------------------------ */
+
+/* What a scalar c does on a boundary. Fluid that leaves always takes its c along. */
+typedef enum {
+    SDG_NO_DIFFUSION = 0, /* nothing diffuses through, and fluid that enters carries c = 0 */
+    SDG_GIVEN_VALUE,      /* c = data */
+    SDG_GIVEN_FLUX,       /* the outward diffusive flux per length is data */
+    SDG_TRANSFER          /* the outward diffusive flux per length is transfer (c - data) */
+} sdg_scalar_condition;
+
+typedef struct {
+    sdg_scalar_condition condition; /* ignored on edges that are joined periodically */
+    sdg_field data;
+    sdg_field transfer; /* >= 0 */
+} sdg_scalar_boundary;
+
+/*     capacity c_t + advection u . grad c - div(D grad c) + decay c
+ *         = source + advection max(s, 0) (injected - c),
+ *
+ *     D = diffusivity + advection (across |u| I + (along - across) u u^T / |u|),
+ *
+ * where s is the flow's source, wells included. Start from sdg_default_scalar. */
+typedef struct {
+    const char *name;      /* for messages; may be NULL */
+    sdg_field capacity;    /* >= 0, default 1 */
+    sdg_field advection;   /* >= 0, default 1; one value a cell, taken at its interior point */
+    sdg_field diffusivity; /* >= 0, default 0; with `tensor`, the components xx, xy, yy */
+    int tensor;
+    sdg_field dispersivity; /* >= 0, default 0; 2 components, along and across the flow */
+    sdg_field decay;        /* >= 0, default 0 */
+    sdg_field source;
+    sdg_field initial;  /* c at start_time; also the first guess of a steady solve */
+    sdg_field injected; /* the c that a positive problem.source brings in */
+    int bounded;        /* keep c within the bounds, without changing its total */
+    sdg_real bounds[2]; /* low < high; one of them may be infinite */
+
+    /* These must outlive the transport. NULL stands for an array of zeros. */
+    const sdg_scalar_boundary *boundary; /* [problem.boundaries]; other walls have no diffusion */
+    const sdg_field *well;               /* [problem.wells]: the c that each injects */
+} sdg_scalar;
+
+sdg_scalar sdg_default_scalar(void);
+
+/* A force that depends on the scalars. Scalar j at point i is c[j * at->count + i]; the two
+ * components go to `force` as for an sdg_function. Calls with the same set have the same points,
+ * but not the same c. */
+typedef void (*sdg_buoyancy)(void *context, const sdg_points *at, const sdg_real *c,
+                             sdg_real *force);
+
+typedef struct {
+    int scalars;
+    const sdg_scalar *scalar; /* [scalars]; is copied */
+    sdg_buoyancy buoyancy;    /* or NULL. It is added to problem.force, and needs SDG_STREAM; it is
+                                 much the quickest with SDG_FACTOR and SDG_NEWTON */
+    void *context;            /* of buoyancy */
+    int steady_flow;   /* the flow does not change in time: it is solved once, by sdg_solve, and the
+                          solver may have been made with SDG_STEADY. Not with buoyancy */
+    sdg_scheme scheme; /* of the scalars with steady_flow; otherwise the solver's scheme counts */
+} sdg_transport_problem;
+
+/* Scalars on a solver's mesh, with its degree, tolerance, limits and monitor. The calls below move
+ * the flow and the scalars together, so call them in place of sdg_solve, sdg_start and sdg_step,
+ * and read the flow from the solver as usual. They ignore options.budget. */
+typedef struct sdg_transport sdg_transport;
+
+/* As sdg_size and sdg_create. The pool is the transport's own, and the solver must outlive it. */
+sdg_status sdg_transport_size(const sdg_solver *solver, const sdg_transport_problem *problem,
+                              void *scratch, size_t scratch_bytes, size_t *bytes, sdg_error *error);
+sdg_status sdg_transport_create(sdg_transport **transport, sdg_solver *solver,
+                                const sdg_transport_problem *problem, void *pool, size_t pool_bytes,
+                                sdg_error *error);
+
+/* As sdg_solve, sdg_start, sdg_step and sdg_step_towards. A steady solve starts from the present
+ * scalars, or from `initial` if there are none yet. After a failed step, the flow and the scalars
+ * are those of the last completed one. */
+sdg_status sdg_transport_solve(sdg_transport *transport, sdg_error *error);
+sdg_status sdg_transport_start(sdg_transport *transport, sdg_error *error);
+sdg_status sdg_transport_step(sdg_transport *transport, sdg_real t, sdg_error *error);
+sdg_status sdg_transport_step_towards(sdg_transport *transport, sdg_real end, sdg_real accuracy,
+                                      sdg_error *error);
+
+/* As the solver's, but with the scalars' time, steps, unknowns, pool and residual. Iterations and
+ * refreshes are the totals of the flow and the scalars. This is also what the monitor sees while
+ * scalars are being solved for. With steady_flow, the solver's own time stands still. */
+sdg_statistics sdg_transport_statistics(const sdg_transport *transport);
+
+/* value[i] = the scalar with this index at place[i]. */
+sdg_status sdg_transport_evaluate(const sdg_transport *transport, int scalar, int count,
+                                  const sdg_place *place, sdg_real *value, sdg_error *error);
+
+typedef struct {
+    sdg_real min, max;  /* over a lattice of points in each sub-triangle, its corners included */
+    sdg_real total;     /* the integral of capacity c */
+    sdg_real imbalance; /* what boundaries, sources, wells and decay do not account for, relative to
+                           the amounts involved; in time, over the whole run */
+} sdg_scalar_result;
+
+sdg_status sdg_transport_measure(const sdg_transport *transport, int scalar,
+                                 sdg_scalar_result *result, sdg_error *error);
+
+typedef struct {
+    sdg_real flux; /* outward, advective and diffusive together */
+    sdg_real mean; /* of c: weighted by |u.n| if fluid crosses the boundary, else by length */
+} sdg_scalar_boundary_result;
+
+/* Over the edges of problem.boundary[index]; index -1 takes the remaining walls. */
+sdg_status sdg_transport_measure_boundary(const sdg_transport *transport, int scalar, int index,
+                                          sdg_scalar_boundary_result *result, sdg_error *error);
+
+/* *norm = the L2 norm of c - exact. */
+sdg_status sdg_transport_measure_error(const sdg_transport *transport, int scalar,
+                                       const sdg_field *exact, sdg_real *norm, sdg_error *error);
+
+/* The scalars' part of a checkpoint; restore the solver's part first. The layout depends only on
+ * the mesh, the degree and the numbers of boundaries and scalars: three reals (the time, the last
+ * step's length, the count of steps), then a block of one length for each scalar in turn. */
+size_t sdg_transport_state_length(const sdg_transport *transport);
+sdg_status sdg_transport_get_state(const sdg_transport *transport, sdg_real *state,
+                                   sdg_error *error);
+sdg_status sdg_transport_set_state(sdg_transport *transport, const sdg_real *state, size_t length,
+                                   sdg_error *error);
 
 /* ---- The operators on their own, for study ------------------------------------------------ */
 
