@@ -143,7 +143,7 @@ static void a_mesh_is_exported_by_extension(void)
     CHECK(export_mesh(&mesh, scratch_path("mesh.svg"), &f));
     CHECK_SAYS(contents(scratch_path("mesh.svg")), ">bottom");
     CHECK(!export_mesh(&mesh, scratch_path("mesh.png"), &f));
-    CHECK_SAYS(f.message, ".vtu, .off or .svg");
+    CHECK_SAYS(f.message, ".vtu, .off, .svg or .h");
     polygons_free(&mesh);
 }
 
