@@ -57,7 +57,7 @@ for mixed in single.o '-DSDG_FLOAT plain.o'; do
     $caller $mixed -lm -o mixed 2>"$SCRATCH/err"
     check [ $? -ne 0 ] && says 'undefined reference'
 done
-# A name that both libraries have must need a solver, which only the others can make, or no sdg_real.
+# A function that has one name in both must take a solver, or else have nothing to do with sdg_real.
 for shared in $({ symbols plain.o T && symbols single.o T; } | sort | uniq -d); do
     check grep -Eq "[ *]$shared\((const )?sdg_solver \*[a-z]| $shared\(sdg_(operator|krylov_method) " sdg.h
 done
@@ -97,8 +97,14 @@ begin "the library builds cleanly for degree 0 alone"
 check gcc $strict -DSDG_MAX_DEGREE=0 -Os -c sdg.c -o least.o
 end
 
-begin "one line builds the command"
+begin "each file of the library compiles on its own"
 cd "$root" || exit
+for file in ./*.c core/*/*.c; do
+    check gcc $strict -fsyntax-only "$file"
+done
+end
+
+begin "one line builds the command"
 check cc -std=c99 -O2 ./*.c core/*.c tool/*.c tool/*/*.c -lm -o "$SCRATCH/sdg"
 SDG=$SCRATCH/sdg
 sdg run data/channel.ini --json

@@ -27,13 +27,15 @@ cross() {
     port "$1" "$2-gcc $3" test CC="$2-gcc" AR="$2-ar" LDFLAGS=-static RUNNER="$3" ${4:+"$4"}
 }
 
-# Floating point is slow to emulate. These tests solve little, and read and write every format.
-quick='ONLY=library/parts library/results tool/ command/mesh-command promises/'
+# Floating point is slow under an emulator, and without an optimiser. These tests solve little, and
+# read and write every format. The ports whose names end in -long run all the tests.
+quick='ONLY=library/parts library/results tool/ command/mesh-command promises/calls promises/layout'
 
 mkdir -p "$BUILD/ports"
 for wanted in "$@"; do
     case $wanted in
-    tcc) port tcc tcc test CC=tcc ;;
+    tcc) port tcc tcc test CC=tcc "$quick library/updates command/closed-forms" ;;
+    tcc-long) port tcc tcc test CC=tcc ;;
     musl) port musl musl-gcc test CC=musl-gcc LDFLAGS=-static ;;
     plain-c) port plain-c cc test CPPFLAGS=-DSDG_PLAIN_C ONLY='tool/ command/ promises/' ;;
     i686) cross i686 i686-linux-gnu qemu-i386 "$quick" ;;
@@ -41,7 +43,7 @@ for wanted in "$@"; do
     mips-long) cross mips mips-linux-gnu qemu-mips ;;
     mingw) # its own isfinite and isnan convert to float, in a branch that is never taken
         port mingw x86_64-w64-mingw32-gcc all CC=x86_64-w64-mingw32-gcc AR=x86_64-w64-mingw32-ar \
-            CPPFLAGS=-Wno-float-conversion
+            CFLAGS='-O0 -Werror' CPPFLAGS=-Wno-float-conversion
         ;;
     *) echo "There is no port named $wanted." >&2 && exit 2 ;;
     esac
