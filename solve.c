@@ -17,7 +17,7 @@ static real precondition(const sdg_krylov *krylov, const real *r, real *z)
 {
     if (krylov->precondition)
         krylov->precondition(krylov->context, r, z);
-    else
+    else if (z != r)
         memcpy(z, r, krylov->n * sizeof *z);
     return SQRT(dot(krylov->n, r, z));
 }
@@ -146,7 +146,8 @@ sdg_status sdg_minres(sdg_krylov *krylov, const sdg_real *b, sdg_real *x)
 
 /* ---- GMRES ---------------------------------------------------------------------------------- */
 
-/* Arnoldi's vectors V are orthonormal in the inner product of M^-1, and Z = M^-1 V. Rotations turn
+/* Arnoldi's vectors V are orthonormal in the inner product of M^-1, and Z = M^-1 V; without a
+ * preconditioner the two are one array. Rotations turn
  * the Hessenberg matrix of A Z = V H into R, and the residual's coordinates into g. */
 typedef struct {
     real *V, *Z;         /* [m][n] */
@@ -159,9 +160,8 @@ typedef struct {
 static arnoldi arnoldi_in(const sdg_krylov *krylov)
 {
     const size_t n = krylov->n, m = (size_t)krylov->restart + 1;
-    real *R = krylov->work + 2 * m * n, *c = R + m * m;
-    const arnoldi a = {
-        krylov->work, krylov->work + m * n, R, c, c + m, c + 2 * m, c + 3 * m, c + 4 * m, n, m};
+    real *Z = krylov->work + (krylov->precondition ? m * n : 0), *R = Z + m * n, *c = R + m * m;
+    const arnoldi a = {krylov->work, Z, R, c, c + m, c + 2 * m, c + 3 * m, c + 4 * m, n, m};
     return a;
 }
 
@@ -170,8 +170,9 @@ static void normalise(const arnoldi *a, size_t j, real norm)
     const real scale = inverse_or_zero(norm);
 
     for (size_t i = j * a->n; i < (j + 1) * a->n; i++) {
+        const real z = scale * a->Z[i];
         a->V[i] *= scale;
-        a->Z[i] *= scale;
+        a->Z[i] = z;
     }
 }
 
@@ -269,30 +270,32 @@ sdg_status sdg_gmres(sdg_krylov *krylov, const sdg_real *b, sdg_real *x)
  * how rough, and when u is good enough. */
 
 /* Brings the frozen drag and the preconditioner up to date with u. */
-static sdg_status linearise(sdg_solver *s)
+static sdg_status linearise(sdg_solver *s, work_budget *budget)
 {
     if (s->now.moved) {
-        TRY(spend(&s->budget, 1, s->error));
-        freeze_drag(&s->form, s->u, s->options.nonlinear == SDG_NEWTON);
+        TRY(spend(budget, 1, s->error));
+        freeze_drag(&s->form, s->u, s->options.nonlinear == SDG_NEWTON || has_convection(s));
         measure_drift(&s->M);
+        if (has_convection(s))
+            choose_linearisation(s);
         s->now.moved = false;
     }
-    return is_stale(&s->M) ? refresh(&s->M, scratch_of(s), &s->budget, s->error) : SDG_OK;
+    return is_stale(&s->M) ? refresh(&s->M, scratch_of(s), budget, s->error) : SDG_OK;
 }
 
 /* Linearises at a u that conserves mass. Every update then keeps it so. */
-static sdg_status freeze(sdg_solver *s)
+PRIVATE sdg_status freeze(sdg_solver *s)
 {
     iteration *now = &s->now;
 
     if (!now->conserves) {
-        TRY(linearise(s));
+        TRY(linearise(s, &s->budget));
         TRY(spend(&s->budget, 2, s->error));
         now->moved = meet_constraints(s) && s->form.model->nonlinear;
         now->conserves = true;
         now->peak = 0;
     }
-    TRY(linearise(s));
+    TRY(linearise(s, &s->budget));
     return spend(&s->budget, 2, s->error); /* for the residual that follows */
 }
 
@@ -301,7 +304,7 @@ static sdg_status solve_for_update(sdg_solver *s)
     iteration *now = &s->now;
     sdg_status status = SDG_BUSY;
 
-    while (status == SDG_BUSY) {
+    while (status == SDG_BUSY && !is_cut_short(s)) {
         if (now->iterations >= s->options.max_linear)
             return not_converged(s, "it reached the limit of", now->iterations,
                                  "linear iterations");
@@ -310,14 +313,14 @@ static sdg_status solve_for_update(sdg_solver *s)
         TRY(count_iteration(s));
     }
     count_waste(&s->M, now->krylov.iterations);
-    if (status != SDG_OK)
+    if (status == SDG_NOT_CONVERGED)
         return not_converged(s, "it broke down after", now->iterations, "linear iterations");
     return SDG_OK;
 }
 
 static void update(sdg_solver *s)
 {
-    const real *delta = velocity_update(s);
+    const real *delta = velocity_update(s, krylov_solution(s));
 
     axpy(s->form.length, step_length(s, delta), delta, s->u);
     s->now.moved = needs_freezing(s);
@@ -343,12 +346,12 @@ static sdg_status picard(sdg_solver *s)
 }
 
 /* If nothing drives the flow then u = 0, and an error relative to that could never be met. */
-static sdg_status find_velocity(sdg_solver *s)
+PRIVATE sdg_status find_velocity(sdg_solver *s)
 {
     if (s->now.conserves || !is_undriven(&s->data))
         return picard(s);
     clear_vector(s->u, s->form.length);
-    return s->task == STARTING ? SDG_OK : linearise(s);
+    return s->task == STARTING ? SDG_OK : linearise(s, &s->budget);
 }
 
 /* ---- Steady problems and time steps --------------------------------------------------------- */
@@ -358,10 +361,11 @@ static sdg_status pose(sdg_solver *s, real t, real inertia)
 {
     set_inertia(&s->data, inertia);
     TRY(sample_data(&s->data, t, s->error));
+    use_equation(s);
     return check_uniqueness(&s->data, scratch_of(s));
 }
 
-static sdg_status pose_steady(sdg_solver *s)
+PRIVATE sdg_status pose_steady(sdg_solver *s)
 {
     TRY(pose(s, s->statistics.time, 0));
     return build_load(&s->data, NULL);
@@ -387,8 +391,7 @@ static sdg_status settle(sdg_solver *s, task what, sdg_error *error)
     if (fresh)
         TRY(leave_on_failure(s, what == STARTING ? pose_projection(s) : pose_steady(s)));
     TRY(leave_on_failure(s, find_velocity(s)));
-    restart_history(&s->past, s->u, 0);
-    leave(s);
+    finish(s);
     return SDG_OK;
 }
 
@@ -414,8 +417,10 @@ PRIVATE sdg_status linearise_steady(sdg_solver *s, sdg_error *error)
     s->standing = s->standing == NO_SOLUTION ? NO_SOLUTION : RELINEARISED;
     TRY(pose_steady(s));
     s->standing = same_equation ? SOLUTION : s->standing;
-    freeze_drag(&s->form, s->u, s->options.nonlinear == SDG_NEWTON);
-    return refresh(&s->M, scratch_of(s), &unlimited, error);
+    s->now.steps = 0;
+    s->now.moved = true;
+    expire(&s->M);
+    return linearise(s, &unlimited);
 }
 
 /* With the last change D = u^n - u^(n-1), and this step omega times as long as the last,
@@ -424,7 +429,7 @@ PRIVATE sdg_status linearise_steady(sdg_solver *s, sdg_error *error)
  *     BDF2               u_t = ((1 + 2 omega) (u - u^n) - omega^2 D) / ((1 + omega) dt)
  *
  * Equal steps give the paper's (3 u - 4 u^n + u^(n-1)) / (2 dt), and omega = 0 gives Euler. */
-static sdg_status pose_step(sdg_solver *s, real t)
+PRIVATE sdg_status pose_step(sdg_solver *s, real t)
 {
     const real dt = t - s->statistics.time, ratio = step_ratio(&s->past, dt);
     const real omega = s->options.scheme == SDG_BDF2 ? ratio : 0;
@@ -454,9 +459,6 @@ sdg_status sdg_step(sdg_solver *s, sdg_real t, sdg_error *error)
     if (fresh)
         TRY(leave_on_failure(s, pose_step(s, t)));
     TRY(leave_on_failure(s, find_velocity(s)));
-    remember_step(&s->past, s->u, t - s->statistics.time);
-    s->statistics.time = t;
-    s->statistics.steps++;
-    leave(s);
+    finish(s);
     return SDG_OK;
 }

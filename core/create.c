@@ -16,7 +16,10 @@ static int count_unknowns(const sdg_solver *s)
 
 static sdg_status plan(sdg_solver *s, const sdg_problem *problem, arena *pool, sdg_error *error)
 {
-    const bool factored = uses_saddle(s) || s->options.preconditioner == SDG_FACTOR;
+    /* With convection, patches need ever more iterations as the Reynolds number grows. */
+    const bool convects = SDG_WITH_CONVECTION && !is_zero(&problem->convection);
+    const bool factored = uses_saddle(s) || s->options.preconditioner == SDG_FACTOR ||
+                          (convects && s->options.preconditioner == SDG_PATCHES);
 
     TRY(build_mesh(&s->mesh, problem, factored, pool, error));
     TRY(plan_forms(&s->form, &s->mesh, s->options.degree, pool, error));
@@ -27,7 +30,7 @@ static sdg_status plan(sdg_solver *s, const sdg_problem *problem, arena *pool, s
         choose_coarse_space(&s->stream, factored);
     }
     s->n = uses_saddle(s) ? s->form.length + pressure_length(s) : (size_t)s->stream.n;
-    TRY(plan_preconditioner(&s->M, &s->stream, &s->options, true, pool));
+    TRY(plan_preconditioner(&s->M, &s->stream, &s->options, !convects, pool));
     return plan_pressure(s->results, &s->mesh, pool);
 }
 
@@ -36,13 +39,16 @@ static sdg_status plan(sdg_solver *s, const sdg_problem *problem, arena *pool, s
 static size_t reserve(sdg_solver *s, arena *pool)
 {
     const size_t start = pool->bottom, length = s->form.length;
+    const bool newton = s->options.nonlinear == SDG_NEWTON ||
+                        (allows_convection(s) && !is_zero(&s->data.problem.beta));
 
     s->u = KEEP(pool, length, real);
     if (uses_saddle(s))
         s->multiplier = KEEP(pool, s->n - length, real);
     reserve_problem(&s->data, pool);
-    reserve_forms(&s->form, &s->data.model, &s->data.given, s->options.nonlinear == SDG_NEWTON,
-                  pool);
+    reserve_forms(&s->form, &s->data.model, &s->data.given, newton, pool);
+    if (allows_convection(s))
+        reserve_convection(&s->convection, &s->form, &s->data.problem, s->u, pool);
 
     const size_t zeroed = pool->bottom - start, refreshing = reserve_preconditioner(&s->M, pool);
     const size_t solving = solve_scratch(s), measuring = results_scratch(s);
@@ -156,6 +162,9 @@ sdg_status sdg_update(sdg_solver *s, const sdg_problem *problem, sdg_error *erro
         fingerprint(&s->mesh, problem) != s->fingerprint)
         return report(error, SDG_BAD_INPUT, SDG_ABOUT_MESH, -1,
                       "the mesh, the kinds of boundary condition and `tensor` cannot change");
+    if (!is_zero(&problem->convection) && !allows_convection(s))
+        return report(error, SDG_BAD_INPUT, SDG_ABOUT_CONVECTION, -1,
+                      "the solver was made without convection, and has no room for it");
     TRY(check_room(&s->data, problem, error));
     replace_problem(&s->data, problem, false);
     if (s->standing == NO_SOLUTION)

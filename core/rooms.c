@@ -23,6 +23,9 @@
 #include "forms/friction.c"
 #include "forms/screens.c"
 
+#include "convection/open.c"
+#include "convection/upwind.c"
+
 #include "problem/balance.c"
 #include "problem/boundary.c"
 #include "problem/coefficients.c"
@@ -44,6 +47,7 @@
 #include "solve/ageing.c"
 #include "solve/history.c"
 #include "solve/line_search.c"
+#include "solve/newton.c"
 #include "solve/precision.c"
 #include "solve/precondition.c"
 #include "solve/progress.c"

@@ -140,7 +140,7 @@ typedef struct {
     int screens;
     screen_edge *screen; /* [screens], by ascending slot */
     int *first_screen;   /* [batches + 1], if there are any */
-    bool nonlinear;      /* beta is positive somewhere, in a cell or on a screen */
+    bool nonlinear;      /* there is convection, or beta in a cell or on a screen */
     bool degenerate;     /* only beta |u| u makes the solution unique */
     unsigned edition;    /* counts the changes that the size of the drag does not show */
 } model;
@@ -192,6 +192,20 @@ typedef struct {
 static inline real eps_of(const forms *form, int slot)
 {
     return value_of(&form->model->eps, slot / LANES, 0, 0)->at[slot % LANES];
+}
+
+/* A coefficient's mean in each triangle of a batch. */
+static inline lanes mean_of(const forms *form, const coefficient *c, int batch, int component)
+{
+    lanes mean = *value_of(c, batch, component, 0);
+
+    if (c->points > 1) {
+        multiply(&mean, SET, by_rows(form->ref.weight, 1, c->points),
+                 value_of(c, batch, component, 0));
+        EACH_LANE (l)
+            mean.at[l] *= 2; /* the weights add up to the reference triangle's area */
+    }
+    return mean;
 }
 
 static inline const lanes *frozen_in(const forms *form, int batch)

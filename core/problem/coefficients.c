@@ -122,11 +122,11 @@ static sdg_status sample_model(problem_data *data)
         bool changed = false;
 
         TRY(sample_coefficient(data, i, &changed));
-        m->edition += changed && (c == &m->eps || c->components == 3);
+        m->edition += changed && (c == &m->eps || c == &m->convection || c->components == 3);
         any_changed = any_changed || changed;
     }
     data->checked = data->checked && !any_changed;
-    m->nonlinear = m->beta.present;
+    m->nonlinear = m->beta.present || m->convection.present;
     if (SDG_WITH_INTERFACES && m->screens > 0)
         TRY(sample_screens(data));
     if (SDG_WITH_INTERFACES && m->friction &&

@@ -3,19 +3,15 @@
 
 /* ---- Friction (core/forms/friction.c) ------------------------------------------------------- */
 
-/* The mean over a triangle of t . alpha t, for the unit tangent t of its primal edge. */
-static real tangential_drag(const problem_data *data, int slot, const real n[2])
+/* t . alpha t for the unit tangent t of an edge, from the means of alpha in a batch. */
+static real tangential_drag(const lanes *alpha, int components, int l, const real n[2])
 {
-    const coefficient *alpha = &data->model.alpha;
     const real t_t[3] = {n[1] * n[1], -2 * n[0] * n[1], n[0] * n[0]};
-    real mean = 0;
+    real sum = 0;
 
-    for (int q = 0; q < alpha->points; q++)
-        for (int c = 0; c < alpha->components; c++)
-            mean += (alpha->points > 1 ? 2 * data->form->ref.weight[q] : 1) *
-                    (alpha->components > 1 ? t_t[c] : 1) *
-                    value_of(alpha, slot / LANES, c, q)->at[slot % LANES];
-    return MAX(mean, 0);
+    for (int c = 0; c < components; c++)
+        sum += (components > 1 ? t_t[c] : 1) * alpha[c].at[l];
+    return MAX(sum, 0);
 }
 
 /* Of two media, the tighter one gets the excess of its friction over the other's,
@@ -24,18 +20,18 @@ static real tangential_drag(const problem_data *data, int slot, const real n[2])
  *
  * so a uniform medium has none, and keeps the paper's scheme. A side with eps = 0 takes the other
  * side's eps, which gives the condition of Beavers and Joseph. */
-static real friction_at(const problem_data *data, int slot)
+static real friction_at(const problem_data *data, const lanes *alpha, int slot)
 {
-    const lanes *all_eps = value_of(&data->model.eps, slot / LANES, 0, 0);
-    const real eps = all_eps->at[slot % LANES], other = all_eps->at[twin_of(slot) % LANES];
+    const int components = data->model.alpha.components, l = slot % LANES;
+    const real eps = eps_of(data->form, slot), other = eps_of(data->form, twin_of(slot));
     real n[2];
 
     if (!has_triangle(data->mesh, slot) || !has_twin(data->mesh, slot) || other == 0)
         return 0;
 
     const real length = unit_normal(data->mesh, slot, n);
-    const real excess =
-        SQRT(tangential_drag(data, slot, n)) - SQRT(tangential_drag(data, twin_of(slot), n));
+    const real excess = SQRT(tangential_drag(alpha, components, l, n)) -
+                        SQRT(tangential_drag(alpha, components, twin_of(l), n));
     return length * SQRT(eps > 0 ? eps : other) * MAX(excess, 0);
 }
 
@@ -45,11 +41,13 @@ PRIVATE sdg_status sample_friction(problem_data *data)
     bool much_changed = false;
 
     for (int batch = 0; batch < data->mesh->batches; batch++) {
-        lanes factor, *kept = &data->model.friction[batch];
+        lanes factor, alpha[3], *kept = &data->model.friction[batch];
 
         TRY(sample_batch(data, &data->problem.beavers_joseph, how, batch, &factor));
+        for (int c = 0; c < data->model.alpha.components; c++)
+            alpha[c] = mean_of(data->form, &data->model.alpha, batch, c);
         for (int l = 0; l < LANES; l++) {
-            const real g = factor.at[l] * friction_at(data, batch * LANES + l);
+            const real g = factor.at[l] * friction_at(data, alpha, batch * LANES + l);
             much_changed = much_changed || g > 2 * kept->at[l] || kept->at[l] > 2 * g;
             kept->at[l] = g;
         }

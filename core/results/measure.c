@@ -52,8 +52,11 @@ sdg_status sdg_measure_boundary(sdg_solver *s, int index, sdg_boundary_result *r
         if (kind_of(&s->mesh, slot) == INNER || !has_triangle(&s->mesh, slot) ||
             boundary_of(&s->data.problem, s->mesh.corner[slot]) != index)
             continue;
-        if (batch != slot / LANES)
+        if (batch != slot / LANES) {
             stress_of(&s->form, batch = slot / LANES, s->u, S, sigma);
+            if (has_convection(s))
+                add_backflow(&s->convection, batch, NULL, sigma);
+        }
         add_edge_result(s, slot, sigma, &sum);
     }
     sum.mean_pressure *= inverse_or_zero(sum.length);

@@ -157,6 +157,8 @@ static void complete_traces(const sdg_solver *s)
         if (has_conditions(form, batch)) {
             stress_of(form, batch, s->u, S, sigma);
             add_normal_traction(form, batch, sigma, p);
+            if (has_convection(s))
+                add_backflow(&s->convection, batch, p, NULL);
         }
     }
 }

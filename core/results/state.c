@@ -78,6 +78,7 @@ sdg_status sdg_set_state(sdg_solver *s, const sdg_real *state, size_t length, sd
 
     forget_solution(s);
     TRY(sample_data(&s->data, state[AT_TIME], error));
+    use_equation(s);
     clear_vector(pressure_rows(s), pressure_length(s));
     if (with_change)
         clear_vector(past_of(&s->past, 1), s->form.length);

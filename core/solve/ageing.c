@@ -41,13 +41,29 @@ PRIVATE void measure_drift(preconditioner *M)
     M->drift = MAX(M->drift * M->drift, 1);
 }
 
+/* With convection M depends on u itself. Where eps = 0, the rows of uhat are proportional to it. */
+PRIVATE void measure_flow_drift(preconditioner *M, const real *u)
+{
+    const real flow = SQRT(dot(M->form->length, u, u));
+    const real high = MAX(flow, M->flow_then), low = MIN(flow, M->flow_then);
+
+    M->drift = MAX(M->drift, high * inverse_or_zero(MAX(low, high / 1000)));
+    if (is_stale(M))
+        M->flow_then = flow;
+}
+
+PRIVATE void expire(preconditioner *M)
+{
+    M->waste = REFRESH_COST;
+}
+
 /* Books the iterations that a fresh preconditioner would have saved. A whole factor needs only one.
  * For the others the count grows like the square root of the drift, at worst; half of that is usual. */
 PRIVATE void count_waste(preconditioner *M, int iterations)
 {
     const real noticeable = (real)1.01;
 
-    if (M->kind == SDG_FACTOR && !M->saddle && M->drift > noticeable)
+    if (M->kind == SDG_FACTOR && !M->saddle && (M->drift > noticeable || M->form->further))
         M->waste += (real)(iterations - 1);
     else
         M->waste += (real)iterations * (1 - 1 / SQRT(M->drift)) / 2;

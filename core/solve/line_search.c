@@ -39,7 +39,8 @@ PRIVATE real step_length(const sdg_solver *s, const real *delta)
     const bool mild =
         now->fall < (real)0.1 && now->error < now->size / 100 && now->share < (real)0.01;
 
-    if (!s->form.model->nonlinear || !s->options.line_search || (mild && SHORTCUT(1)))
+    if (!(s->form.model->beta.present || has_screens(&s->form)) || !s->form.model->nonlinear ||
+        !s->options.line_search || (mild && SHORTCUT(1)))
         return 1;
     return search_line(&s->form, s->u, delta);
 }

@@ -47,13 +47,20 @@ static void clear_multiplier(const sdg_solver *s)
         clear_vector(s->multiplier, s->n - s->form.length);
 }
 
-/* After success. */
-PRIVATE void leave(sdg_solver *s)
+/* Makes K that of the problem's own equation, as last sampled. */
+PRIVATE void use_equation(sdg_solver *s)
+{
+    const bool convects = allows_convection(s) && s->data.model.convection.present;
+    use_model(&s->form, &s->data.model, convects ? add_convection : NULL, &s->convection);
+}
+
+/* Ends the task, as a success. */
+static void leave(sdg_solver *s)
 {
     s->standing = s->task == STARTING ? INITIAL_VALUE : SOLUTION;
     if (s->task == STARTING)
         clear_multiplier(s);
-    use_model(&s->form, &s->data.model, NULL, NULL);
+    use_equation(s);
     abandon_refresh(&s->M);
     s->task = IDLE;
 }
@@ -64,6 +71,8 @@ PRIVATE void adopt_velocity(sdg_solver *s, standing what, real t, int steps, rea
 {
     clear_multiplier(s);
     restart_history(&s->past, s->u, dt);
+    if (has_convection(s))
+        weigh_backflow(&s->convection);
     s->standing = what;
     s->edition++;
     s->statistics.time = t;
@@ -115,4 +124,17 @@ sdg_statistics sdg_get_statistics(const sdg_solver *s)
     now.source_size = s->data.source_size;
     now.source_doubt = s->data.source_doubt;
     return now;
+}
+
+/* Ends a task that has found its velocity. */
+PRIVATE void finish(sdg_solver *s)
+{
+    if (s->task == STEPPING) {
+        remember_step(&s->past, s->u, s->data.t - s->statistics.time);
+        s->statistics.time = s->data.t;
+        s->statistics.steps++;
+    } else {
+        restart_history(&s->past, s->u, 0);
+    }
+    leave(s);
 }

@@ -4,6 +4,7 @@
 #ifndef SDG_SOLVE_H
 #define SDG_SOLVE_H
 
+#include "../convection/convection.h"
 #include "../problem/problem.h"
 #include "../stream/stream.h"
 
@@ -52,6 +53,7 @@ typedef struct {
     unsigned edition;       /* of that model */
     float *drag_then;       /* [slots]: the drag at the last refresh */
     real drift;             /* the largest factor by which it has changed since */
+    real flow_then;         /* the size of the velocity then, if there is convection */
     real waste;             /* iterations that a fresh M would have saved */
 
     int progress; /* of a refresh under way, out of REFRESH_COST */
@@ -67,6 +69,8 @@ static inline bool is_built(const preconditioner *M)
 
 PRIVATE void record_drag(const preconditioner *M, int batch);
 PRIVATE void measure_drift(preconditioner *M);
+PRIVATE void measure_flow_drift(preconditioner *M, const real *u);
+PRIVATE void expire(preconditioner *M);
 PRIVATE void count_waste(preconditioner *M, int iterations);
 PRIVATE bool is_stale(const preconditioner *M);
 
@@ -116,6 +120,8 @@ typedef struct {
     real share;       /* of the Forchheimer term in that energy */
     real error, fall; /* the latest estimate of the error, and its ratio to the one before */
     real noise;       /* the part of the estimate that is rounding, when last measured */
+    real least;       /* the least relative error so far, */
+    int least_at;     /* and its step */
 } iteration;
 
 struct sdg_solver {
@@ -123,6 +129,7 @@ struct sdg_solver {
     problem_data data;
     kite_mesh mesh;
     stream_space stream;
+    convection convection;
 
     sdg_options options;
     sdg_statistics statistics;
@@ -150,6 +157,18 @@ static inline bool uses_saddle(const sdg_solver *s)
     return SDG_WITH_SADDLE && s->options.method == SDG_SADDLE;
 }
 
+/* Was the solver made for convection? Its systems are then not symmetric. */
+static inline bool allows_convection(const sdg_solver *s)
+{
+    return SDG_WITH_CONVECTION && s->M.coarse.sides == 2;
+}
+
+/* Does the equation that is being solved have it? */
+static inline bool has_convection(const sdg_solver *s)
+{
+    return SDG_WITH_CONVECTION && s->form.further;
+}
+
 static inline arena scratch_of(const sdg_solver *s)
 {
     const arena scratch = {s->scratch, s->scratch_bytes, 0, 0, 0, false};
@@ -161,18 +180,23 @@ static inline arena scratch_of(const sdg_solver *s)
 PRIVATE sdg_status require_idle(const sdg_solver *s, sdg_error *error);
 PRIVATE sdg_status check_step(const sdg_solver *s, real t, sdg_error *error);
 PRIVATE sdg_status enter(sdg_solver *s, task what, sdg_error *error, bool *fresh);
-PRIVATE void leave(sdg_solver *s);
+PRIVATE void use_equation(sdg_solver *s);
+
 PRIVATE sdg_status leave_on_failure(sdg_solver *s, sdg_status status);
 PRIVATE void forget_solution(sdg_solver *s);
 PRIVATE void adopt_velocity(sdg_solver *s, standing what, real t, int steps, real dt);
 
 /* ---- system.c ------------------------------------------------------------------------------- */
 
+enum { MOST_VECTORS = 20 }; /* that GMRES keeps for a system with convection */
+
 PRIVATE real *krylov_solution(const sdg_solver *s);
 PRIVATE size_t solve_scratch(const sdg_solver *s);
 PRIVATE sdg_status run_krylov(sdg_solver *s, int limit);
-PRIVATE energy pose_linear_system(sdg_solver *s);
-PRIVATE const real *velocity_update(const sdg_solver *s);
+PRIVATE energy pose_linear_system(sdg_solver *s, real *error);
+PRIVATE energy system_residual(const sdg_solver *s, real *b);
+PRIVATE void apply_system(const sdg_solver *s, const real *x, real *y);
+PRIVATE const real *velocity_update(const sdg_solver *s, const real *y);
 PRIVATE bool meet_constraints(const sdg_solver *s);
 PRIVATE real rounding_noise(sdg_solver *s);
 
@@ -185,7 +209,11 @@ PRIVATE sdg_status count_iteration(sdg_solver *s);
 PRIVATE bool is_surely_done(const sdg_solver *s);
 PRIVATE bool needs_freezing(const sdg_solver *s);
 
-/* ---- line_search.c and uhat.c --------------------------------------------------------------- */
+/* ---- newton.c, line_search.c and uhat.c ----------------------------------------------------- */
+
+PRIVATE void choose_linearisation(sdg_solver *s);
+PRIVATE bool is_cut_short(sdg_solver *s);
+PRIVATE sdg_status check_headway(sdg_solver *s);
 
 PRIVATE real step_length(const sdg_solver *s, const real *delta);
 PRIVATE void uhat_scratch(const forms *form, arena *scratch);
@@ -194,5 +222,26 @@ PRIVATE sdg_status converge_uhat(const sdg_solver *s, arena scratch, sdg_error *
 /* ---- solve.c, at the top level -------------------------------------------------------------- */
 
 PRIVATE sdg_status linearise_steady(sdg_solver *s, sdg_error *error);
+
+/* For a room that solves the flow together with unknowns of its own. The order of the calls is
+ *
+ *     enter, then pose_steady or pose_step        the data, the load and, in a step, a first guess
+ *     add_functional(.., data.load)               any force of its own, which it may later change
+ *     freeze                                      mass conserved; drag and M up to date with u
+ *     system_residual, apply_system,              the flow's block of its own linear system, on
+ *         reduce, apply_preconditioner              vectors of length n; reduce is Z^T
+ *     add_update                                  u += theta Z y; freeze again, and so on
+ *     finish, or leave_on_failure
+ *
+ * find_velocity does the middle part for the flow alone. The linearisation is Newton's if
+ * options.nonlinear says so or there is convection, where linearise_convection may choose after
+ * `freeze`. expire(&s->M) makes the next `freeze` build M again. All of these use the scratch. */
+PRIVATE sdg_status pose_steady(sdg_solver *s);
+PRIVATE sdg_status pose_step(sdg_solver *s, real t);
+PRIVATE sdg_status freeze(sdg_solver *s);
+PRIVATE sdg_status find_velocity(sdg_solver *s);
+PRIVATE void finish(sdg_solver *s);
+PRIVATE void reduce(const sdg_solver *s, const real *r, real *b);
+PRIVATE void add_update(sdg_solver *s, real theta, const real *y);
 
 #endif

@@ -10,6 +10,12 @@ PRIVATE sdg_status not_converged(const sdg_solver *s, const char *cause, int cou
 {
     if (s->M.coarse.lost > 0) /* the deeper cause */
         return beyond_precision(s->error);
+    if (has_convection(s) && s->task == SOLVING &&
+        s->statistics.residual > SQRT(s->options.tolerance))
+        return report(s->error, SDG_NOT_CONVERGED, SDG_ABOUT_CONVECTION, -1,
+                      "the solver found no steady state: %s %d %s, and the error is about %g. The "
+                      "flow may have none, and can be followed in time",
+                      cause, count, unit, &s->statistics.residual);
     return report(s->error, SDG_NOT_CONVERGED, SDG_ABOUT_OPTIONS, -1,
                   "the solver did not converge at t = %g: %s %d %s; the error is about %g, and the "
                   "tolerance %g",
@@ -20,14 +26,13 @@ PRIVATE sdg_status not_converged(const sdg_solver *s, const char *cause, int cou
 static real estimate_error(sdg_solver *s)
 {
     iteration *now = &s->now;
-    const energy sum = pose_linear_system(s);
+    real error = 0;
+    const energy sum = pose_linear_system(s, &error);
 
     now->size = SQRT(sum.viscous + sum.drag);
     now->peak = MAX(now->peak, now->size);
     now->share = sum.forchheimer * inverse_or_zero(sum.viscous + sum.drag);
-    run_krylov(s, 0);
 
-    const real error = now->krylov.initial / s->M.trust;
     s->statistics.residual = error * inverse_or_zero(MAX(now->size, error));
     return error;
 }
@@ -43,7 +48,7 @@ static bool is_at_floor(sdg_solver *s)
 
     if (!stalled && now->error > narrow_margin * now->noise)
         return false;
-    now->noise = rounding_noise(s) / s->M.trust;
+    now->noise = rounding_noise(s);
     if (now->error <= (stalled ? wide_margin : narrow_margin) * now->noise)
         return true;
     now->noise = 0;
@@ -65,9 +70,12 @@ static void set_inner_tolerance(sdg_solver *s)
     real rate = now->share * (s->options.nonlinear == SDG_NEWTON ? now->error / size : 1) / 2;
 
     rate = now->error < now->size / 2 ? MAX(rate, now->fall / 4) : 1;
+    if (has_convection(s))
+        rate = now->error / size / 4;
     rate = s->form.model->nonlinear ? MIN(rate, roughest) : 0;
     now->krylov.relative = MAX(uses_saddle(s) ? all_the_way : rate, 10 * ROUNDING);
-    now->krylov.absolute = uses_saddle(s) ? 0 : s->M.trust * MIN(enough, now->error / 2);
+    now->krylov.absolute =
+        uses_saddle(s) ? 0 : MIN(enough / now->error, (real)0.5) * now->krylov.initial;
 }
 
 static void polish_guess(sdg_solver *s)
@@ -81,7 +89,7 @@ static void polish_guess(sdg_solver *s)
     krylov->apply(s, z, q);
     axpy(s->n, krylov->initial * inverse_or_zero(dot(s->n, z, q)) * krylov->initial, z,
          krylov_solution(s));
-    axpy(s->form.length, 1, velocity_update(s), s->u);
+    axpy(s->form.length, 1, velocity_update(s, krylov_solution(s)), s->u);
 }
 
 /* Sets *done if u is good enough; if not, leaves the Krylov method ready to find an update. At the
@@ -107,6 +115,8 @@ PRIVATE sdg_status test_convergence(sdg_solver *s, bool *done)
     }
     if (!*done && now->steps >= s->options.max_nonlinear)
         return not_converged(s, "it reached the limit of", now->steps, "nonlinear iterations");
+    if (!*done && has_convection(s))
+        TRY(check_headway(s));
     if (now->peak > far_larger * now->size) {
         /* An earlier, far larger u has left its rounding errors in the balance of mass. */
         *done = now->conserves = false;
@@ -127,7 +137,8 @@ PRIVATE sdg_status count_iteration(sdg_solver *s)
 
     now->iterations++;
     s->statistics.linear_iterations++;
-    s->statistics.residual = now->krylov.residual / (s->M.trust * MAX(now->size, now->error));
+    s->statistics.residual = now->krylov.residual * inverse_or_zero(now->krylov.initial) *
+                             now->error / MAX(now->size, now->error);
     if (!s->options.monitor)
         return SDG_OK;
 
@@ -143,7 +154,7 @@ PRIVATE bool is_surely_done(const sdg_solver *s)
     const real allowed = s->options.tolerance * now->size;
     const real inertia = s->form.model->inertia * s->form.model->rho.least;
 
-    return SHORTCUT(3) && !uses_saddle(s) && !has_screens(&s->form) &&
+    return SHORTCUT(3) && !uses_saddle(s) && !has_screens(&s->form) && !allows_convection(s) &&
            now->error < 1000 * allowed && allowed > 100000 * ROUNDING * now->size &&
            2 * now->error * s->form.most_forchheimer <
                inertia * (allowed - now->krylov.residual / s->M.trust);
@@ -152,6 +163,7 @@ PRIVATE bool is_surely_done(const sdg_solver *s)
 PRIVATE bool needs_freezing(const sdg_solver *s)
 {
     const iteration *now = &s->now;
-    return s->form.model->nonlinear &&
-           !(SHORTCUT(4) && now->fall < (real)0.1 && now->error < now->size / 10000);
+    return has_convection(s) ||
+           (s->form.model->nonlinear &&
+            !(SHORTCUT(4) && now->fall < (real)0.1 && now->error < now->size / 10000));
 }

@@ -4,6 +4,8 @@
  *     SDG_STREAM     Z^T K Z y = Z^T r;               the update is Z y
  *     SDG_SADDLE     saddle.c, with r - b_h^*(p);     it is y's velocity, lifted to conserve mass
  *
+ * With convection the system is not symmetric, and nor is M. GMRES then runs on M^-1 times it.
+ *
  * The scratch holds y, then the Krylov vectors. The first of those is the right side; between
  * solves, the room of the others holds whole vectors of (u, uhat). */
 #include "solve.h"
@@ -27,9 +29,21 @@ static real *right_side(const sdg_solver *s)
     return krylov_solution(s) + s->n;
 }
 
+static int restart_of(const sdg_solver *s)
+{
+    return allows_convection(s) ? MIN(s->options.restart, MOST_VECTORS) : s->options.restart;
+}
+
+/* With convection: the length of GMRES's vectors and small matrices. One more vector follows. */
+static size_t plain_gmres_work(const sdg_solver *s)
+{
+    const size_t m = (size_t)restart_of(s) + 1;
+    return m * s->n + LANES * (size_t)groups_for((int)(m * (m + 5)));
+}
+
 static bool is_definite(const sdg_solver *s) /* MINRES can take its shorter form */
 {
-    return s->options.krylov == SDG_MINRES && !uses_saddle(s);
+    return s->options.krylov == SDG_MINRES && !uses_saddle(s) && !allows_convection(s);
 }
 
 typedef struct {
@@ -55,7 +69,9 @@ PRIVATE size_t solve_scratch(const sdg_solver *s)
 
     lifting_scratch(&s->stream, &spare.rest);
     KEEP(&krylov, s->n, real);
-    if (is_definite(s))
+    if (allows_convection(s))
+        KEEP(&krylov, plain_gmres_work(s) + s->n, real);
+    else if (is_definite(s))
         KEEP(&krylov, 4 * s->n, real);
     else
         KEEP(&krylov, sdg_krylov_work(s->options.krylov, s->n, s->options.restart), real);
@@ -63,7 +79,7 @@ PRIVATE size_t solve_scratch(const sdg_solver *s)
 }
 
 /* b = the system's right side for the residual r. */
-static void reduce(const sdg_solver *s, const real *r, real *b)
+PRIVATE void reduce(const sdg_solver *s, const real *r, real *b)
 {
     if (uses_saddle(s)) {
         memcpy(b, r, s->form.length * sizeof *b);
@@ -73,14 +89,23 @@ static void reduce(const sdg_solver *s, const real *r, real *b)
     }
 }
 
-static void apply_system(void *solver, const real *x, real *y)
+PRIVATE void apply_system(const sdg_solver *s, const real *x, real *y)
 {
-    const sdg_solver *s = solver;
-
     if (uses_saddle(s))
         saddle_apply(&s->form, x, y);
     else
         stream_apply(&s->stream, x, y);
+}
+
+/* The Krylov method's operator. */
+static void apply_for_krylov(void *solver, const real *x, real *y)
+{
+    const sdg_solver *s = solver;
+    real *product = allows_convection(s) ? right_side(s) + plain_gmres_work(s) : y;
+
+    apply_system(s, x, product);
+    if (allows_convection(s))
+        apply_preconditioner(&s->M, product, y);
 }
 
 static void precondition_system(void *solver, const real *r, real *z)
@@ -92,37 +117,67 @@ static void precondition_system(void *solver, const real *r, real *z)
 PRIVATE sdg_status run_krylov(sdg_solver *s, int limit)
 {
     sdg_krylov *krylov = &s->now.krylov;
-    const bool gmres = SDG_WITH_GMRES && s->options.krylov == SDG_GMRES;
+    const bool gmres = SDG_WITH_GMRES && (s->options.krylov == SDG_GMRES || allows_convection(s));
 
     krylov->limit = limit;
     return (gmres ? sdg_gmres : sdg_minres)(krylov, krylov->work, krylov_solution(s));
 }
 
-/* Sets up the Krylov method for the residual of u; returns the energies of u. */
-PRIVATE energy pose_linear_system(sdg_solver *s)
+/* b = the right side for the residual of u; returns the energies of u. */
+PRIVATE energy system_residual(const sdg_solver *s, real *b)
 {
-    sdg_krylov *krylov = &s->now.krylov;
     real *r = spare_in(s, scratch_of(s)).r;
     const energy sum = residual(&s->form, s->data.load, s->u, r);
 
     if (uses_saddle(s))
         add_gradient(&s->form, -1, s->multiplier, r);
-    reduce(s, r, right_side(s));
-    memset(krylov, 0, sizeof *krylov);
-    krylov->n = s->n;
-    krylov->apply = apply_system;
-    krylov->precondition = precondition_system;
-    krylov->context = s;
-    krylov->restart = s->options.restart;
-    krylov->definite = is_definite(s);
-    krylov->work = right_side(s);
+    reduce(s, r, b);
     return sum;
 }
 
-/* The update of u that the Krylov method's solution stands for. It conserves mass exactly. */
-PRIVATE const real *velocity_update(const sdg_solver *s)
+/* The energy norm of the update that the right side b calls for, as far as M knows it. Leaves
+ * M^-1 b as the Krylov method's solution. */
+static real size_of_correction(const sdg_solver *s, const real *b)
 {
-    const real *y = krylov_solution(s);
+    real *y = krylov_solution(s), *delta = spare_in(s, scratch_of(s)).change;
+
+    apply_preconditioner(&s->M, b, y);
+    if (!allows_convection(s))
+        return SQRT(ABS(dot(s->n, b, y)));
+    if (!uses_saddle(s))
+        stream_Z(&s->stream, y, delta);
+
+    const energy sum = energy_of(&s->form, uses_saddle(s) ? y : delta);
+    return SQRT(ABS(sum.viscous + sum.drag));
+}
+
+/* Starts the Krylov method on the residual of u. Returns the energies of u, and estimates the
+ * energy norm of its error. */
+PRIVATE energy pose_linear_system(sdg_solver *s, real *error)
+{
+    sdg_krylov *krylov = &s->now.krylov;
+    const energy sum = system_residual(s, right_side(s));
+
+    memset(krylov, 0, sizeof *krylov);
+    krylov->n = s->n;
+    krylov->apply = apply_for_krylov;
+    krylov->precondition = allows_convection(s) ? NULL : precondition_system;
+    krylov->context = s;
+    krylov->restart = restart_of(s);
+    krylov->definite = is_definite(s);
+    krylov->work = right_side(s);
+    if (allows_convection(s)) {
+        *error = size_of_correction(s, right_side(s));
+        copy_vector(right_side(s), krylov_solution(s), s->n);
+    }
+    run_krylov(s, 0);
+    *error = (allows_convection(s) ? *error : krylov->initial) / s->M.trust;
+    return sum;
+}
+
+/* The update of u that a solution y of the system stands for. It conserves mass exactly. */
+PRIVATE const real *velocity_update(const sdg_solver *s, const real *y)
+{
     const spare_room spare = spare_in(s, scratch_of(s));
 
     if (uses_saddle(s)) {
@@ -133,6 +188,14 @@ PRIVATE const real *velocity_update(const sdg_solver *s)
         stream_Z(&s->stream, y, spare.change);
     }
     return spare.change;
+}
+
+PRIVATE void add_update(sdg_solver *s, real theta, const real *y)
+{
+    axpy(s->form.length, theta, velocity_update(s, y), s->u);
+    s->now.moved = true;
+    s->now.steps++;
+    s->statistics.nonlinear_iterations++;
 }
 
 /* Adds to a lifting the coarse flow that best spreads it out. If u was far from the truth, so is
@@ -197,6 +260,5 @@ PRIVATE real rounding_noise(sdg_solver *s)
     subtract_K(&s->form, LINEARISED, spare.change, r);
     reduce(s, r, b);
     axpy(s->n, 1, sums, b);
-    apply_preconditioner(&s->M, b, krylov_solution(s));
-    return SQRT(ABS(dot(s->n, b, krylov_solution(s))));
+    return size_of_correction(s, b) / s->M.trust;
 }

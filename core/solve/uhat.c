@@ -45,7 +45,7 @@ static void uhat_apply(void *context, const real *x, real *y)
                 d[HAT_A(k) + m].at[l] = x[entry(first + l, EDGE(k), m)];
                 d[HAT_B(k) + m].at[l] = x[entry(next[l], EDGE(k), m)];
             }
-        K_batch(form, batch, LINEARISED, d, out, NULL);
+        K_batch(form, batch, SYMMETRIC, d, out, NULL);
         for (int m = 0; m <= k; m++)
             for (int l = 0; l < LANES; l++) {
                 y[entry(first + l, EDGE(k), m)] += out[HAT_A(k) + m].at[l];
@@ -93,8 +93,13 @@ PRIVATE sdg_status converge_uhat(const sdg_solver *s, arena scratch, sdg_error *
     const size_t block = (size_t)EDGE(form->k) * LANES;
 
     uhat_system h = borrow_uhat_system(form, &scratch);
-    const energy sum = residual(form, s->data.load, s->u, h.work + h.n);
     sdg_krylov krylov;
+
+    if (has_convection(s) && s->standing != INITIAL_VALUE) /* u then depends on uhat, at any eps */
+        return SDG_OK;
+    clear_vector(h.work + h.n, form->length);
+
+    const energy sum = subtract_K(form, BOUNDARY_DATA | SYMMETRIC, s->u, h.work + h.n);
 
     for (int batch = 0; batch < form->mesh->batches; batch++)
         copy((lanes *)(h.work + (size_t)batch * block), uhat_in(form, h.work + h.n, batch),
