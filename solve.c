@@ -445,11 +445,11 @@ PRIVATE sdg_status pose_step(sdg_solver *s, real t)
     return build_load(&s->data, known);
 }
 
-sdg_status sdg_step(sdg_solver *s, sdg_real t, sdg_error *error)
+/* Finds the velocity at time t, but does not yet make it the last step. */
+PRIVATE sdg_status attempt_step(sdg_solver *s, real t, sdg_error *error)
 {
     bool fresh = false;
 
-    REQUIRE(s, error);
     TRY(check_step(s, t, error));
     if (s->standing == NO_SOLUTION && (s->task == IDLE || s->task == STARTING)) {
         TRY(sdg_start(s, error));
@@ -458,7 +458,13 @@ sdg_status sdg_step(sdg_solver *s, sdg_real t, sdg_error *error)
     TRY(enter(s, STEPPING, error, &fresh));
     if (fresh)
         TRY(leave_on_failure(s, pose_step(s, t)));
-    TRY(leave_on_failure(s, find_velocity(s)));
+    return leave_on_failure(s, find_velocity(s));
+}
+
+sdg_status sdg_step(sdg_solver *s, sdg_real t, sdg_error *error)
+{
+    REQUIRE(s, error);
+    TRY(attempt_step(s, t, error));
     finish(s);
     return SDG_OK;
 }

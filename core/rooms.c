@@ -45,6 +45,7 @@
 #include "stream/topology.c"
 
 #include "solve/ageing.c"
+#include "solve/guess.c"
 #include "solve/history.c"
 #include "solve/line_search.c"
 #include "solve/newton.c"
@@ -52,6 +53,7 @@
 #include "solve/precondition.c"
 #include "solve/progress.c"
 #include "solve/saddle.c"
+#include "solve/steps.c"
 #include "solve/stopping.c"
 #include "solve/system.c"
 #include "solve/uhat.c"

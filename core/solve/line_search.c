@@ -36,11 +36,13 @@ static real search_line(const forms *form, const real *u, const real *delta)
 PRIVATE real step_length(const sdg_solver *s, const real *delta)
 {
     const iteration *now = &s->now;
-    const bool mild =
-        now->fall < (real)0.1 && now->error < now->size / 100 && now->share < (real)0.01;
+    const model *m = s->form.model;
+    const bool mild = SHORTCUT(1) && now->fall < (real)0.1 && now->error < now->size / 100 &&
+                      now->share < (real)0.01;
+    const bool nonlinear_drag = m->nonlinear && (m->beta.present || has_screens(&s->form));
+    const real theta =
+        nonlinear_drag && s->options.line_search && !mild ? search_line(&s->form, s->u, delta) : 1;
+    const real longest = has_convection(s) ? longest_step(s) : 1;
 
-    if (!(s->form.model->beta.present || has_screens(&s->form)) || !s->form.model->nonlinear ||
-        !s->options.line_search || (mild && SHORTCUT(1)))
-        return 1;
-    return search_line(&s->form, s->u, delta);
+    return longest < 1 ? MIN(theta, longest) : theta;
 }

@@ -1,55 +1,39 @@
 /* The way to a solution with convection. Picard's loop in solve.c stays as it is; this file chooses
- * each step's linearisation.
+ * how each of its steps is linearised, and how far it may go.
  *
  * Newton's method converges fast, but only from nearby. Picard's steps are safe, since they keep the
- * energy bounded, but are slow and may circle for ever. So a Newton step follows each Picard step,
- * and another follows it only while the error is seen to fall well. */
+ * energy bounded, but they are slow and can circle for ever. Far from the solution the two take
+ * turns, and Newton's steps are kept short. On cavities, steps and obstacles that took half as many
+ * steps as Newton's method in pseudo-time, and it needs no time scale. */
 #include "solve.h"
 
-enum { PATIENCE = 30 }; /* steps without a new least error, after which the search ends */
+#define NEARBY ((real)0.1)         /* after a relative change below this, Newton's method goes on */
+#define LONGEST_NEWTON ((real)0.2) /* of the norm of u; 0.3 does about as well */
+enum { PATIENCE = 40 };            /* steps without a new least error, before the search ends */
 
-#include <stdio.h>
-#include <stdlib.h>
-static double knob(const char *name, double otherwise)
-{
-    return getenv(name) ? atof(getenv(name)) : otherwise;
-}
-
+/* A solve begins with Newton's method if it has a first guess. */
 PRIVATE void choose_linearisation(sdg_solver *s)
 {
     const iteration *now = &s->now;
-    const real change = now->steps > 0 ? now->error * inverse_or_zero(now->size) : 1;
-    const bool was_newton = s->convection.newton;
-    bool newton;
+    const bool far = now->steps > 0 && now->error > NEARBY * now->size;
 
-    if (now->steps == 0)
-        newton = s->task == STEPPING || knob("FIRST", 0);
-    else if (was_newton)
-        newton = change < knob("NEAR", 0.1) && now->fall < knob("FALL", 1);
-    else
-        newton = change < knob("START", 1e9);
-    if (getenv("TRACE"))
-        printf("step %d change %g fall %g its %d refreshes %ld -> %s\n", now->steps, change,
-               now->fall, now->iterations, s->M.refreshes, newton ? "newton" : "picard");
-    linearise_convection(&s->convection, newton);
-    if (now->steps > 0 && change > knob("STALE", 0.1))
+    if (now->steps > 0)
+        linearise_convection(&s->convection, !(far && s->convection.newton));
+    else if (!now->conserves)
+        linearise_convection(&s->convection, dot(s->form.length, s->u, s->u) > 0);
+    if (far)
         expire(&s->M);
     weigh_backflow(&s->convection);
     measure_flow_drift(&s->M, s->u);
 }
 
-PRIVATE sdg_status check_headway(sdg_solver *s)
+/* The largest part of an update that may be taken. */
+PRIVATE real longest_step(const sdg_solver *s)
 {
-    iteration *now = &s->now;
-    const real relative = s->statistics.residual;
+    const iteration *now = &s->now;
+    const bool limited = s->convection.newton && now->steps > 0 && s->options.line_search;
 
-    if (now->steps == 0 || relative < now->least) {
-        now->least = relative;
-        now->least_at = now->steps;
-    }
-    if (now->steps - now->least_at < PATIENCE)
-        return SDG_OK;
-    return not_converged(s, "it made no headway in", now->steps, "nonlinear iterations");
+    return limited ? MIN(1, LONGEST_NEWTON * now->size / now->error) : 1;
 }
 
 /* A solve that has used up GMRES's vectors has too stale a factor. Its update is taken as it is. */
@@ -61,4 +45,17 @@ PRIVATE bool is_cut_short(sdg_solver *s)
     if (spent)
         expire(&s->M);
     return spent;
+}
+
+PRIVATE sdg_status check_headway(sdg_solver *s)
+{
+    iteration *now = &s->now;
+
+    if (now->steps == 0 || s->statistics.residual < now->least) {
+        now->least = s->statistics.residual;
+        now->least_at = now->steps;
+    }
+    if (now->steps - now->least_at < PATIENCE)
+        return SDG_OK;
+    return not_converged(s, "it made no headway in", now->steps, "nonlinear iterations");
 }

@@ -73,6 +73,8 @@ PRIVATE void adopt_velocity(sdg_solver *s, standing what, real t, int steps, rea
     restart_history(&s->past, s->u, dt);
     if (has_convection(s))
         weigh_backflow(&s->convection);
+    s->control.next = dt;
+    s->control.peak = 0;
     s->standing = what;
     s->edition++;
     s->statistics.time = t;

@@ -84,13 +84,14 @@ PRIVATE void abandon_refresh(preconditioner *M);
 
 /* ---- history.c ------------------------------------------------------------------------------ */
 
-/* The last step's u and its backward differences. */
+/* The last step's u and its differences. */
 typedef struct {
     real *table; /* [1 + most][length], or NULL for a solver that takes no steps */
     size_t length;
-    int most, differences; /* that there is room for; that are known */
-    int guess_order;       /* how many of them the next first guess uses */
-    real dt;               /* the last step's length */
+    int most, differences;       /* that there is room for; that are known */
+    int guess_order;             /* how many of them the next first guess uses */
+    real dt;                     /* the last step's length */
+    real ago[MAX_EXTRAPOLATION]; /* t_n - t_(n-1), t_n - t_(n-2), ... */
 } history;
 
 static inline real *past_of(const history *past, int difference)
@@ -99,9 +100,31 @@ static inline real *past_of(const history *past, int difference)
 }
 
 PRIVATE real step_ratio(const history *past, real dt);
+PRIVATE real stretch(const history *past, real dt, int j);
 PRIVATE void first_guess(const history *past, real omega, real *u);
 PRIVATE void restart_history(history *past, const real *u, real dt);
 PRIVATE void remember_step(history *past, const real *u, real dt);
+
+/* ---- steps.c -------------------------------------------------------------------------------- */
+
+typedef struct {
+    real start, end;
+    real accuracy, tolerance; /* that is wanted in time; that each step is solved to */
+    int order;                /* of the scheme */
+} step_goal;
+
+typedef struct {
+    real next; /* the step to try, or 0 */
+    real peak; /* the largest norm of u so far */
+} step_control;
+
+typedef enum { STEP_KEPT, STEP_TOO_LONG, STEP_JUMPED } step_verdict;
+
+PRIVATE real step_allowance(const history *past, const real *x, int rows, int counted, real dt,
+                            const step_goal *goal, real *peak);
+PRIVATE real next_time(const step_control *control, real now, const step_goal *goal);
+PRIVATE step_verdict judge_step(step_control *control, real dt, real allowance,
+                                const step_goal *goal);
 
 /* ---- The solver ----------------------------------------------------------------------------- */
 
@@ -136,6 +159,7 @@ struct sdg_solver {
     uint32_t fingerprint;
     preconditioner M;
     history past;
+    step_control control;
     real *u;
     real *multiplier; /* p, for SDG_SADDLE */
     size_t n;         /* the length of the Krylov method's vectors */
@@ -212,6 +236,7 @@ PRIVATE bool needs_freezing(const sdg_solver *s);
 /* ---- newton.c, line_search.c and uhat.c ----------------------------------------------------- */
 
 PRIVATE void choose_linearisation(sdg_solver *s);
+PRIVATE real longest_step(const sdg_solver *s);
 PRIVATE bool is_cut_short(sdg_solver *s);
 PRIVATE sdg_status check_headway(sdg_solver *s);
 
@@ -221,6 +246,7 @@ PRIVATE sdg_status converge_uhat(const sdg_solver *s, arena scratch, sdg_error *
 
 /* ---- solve.c, at the top level -------------------------------------------------------------- */
 
+PRIVATE sdg_status attempt_step(sdg_solver *s, real t, sdg_error *error);
 PRIVATE sdg_status linearise_steady(sdg_solver *s, sdg_error *error);
 
 /* For a room that solves the flow together with unknowns of its own. The order of the calls is
