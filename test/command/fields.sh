@@ -138,6 +138,21 @@ sdg run darcy.ini mesh.mirror=yes mesh.grid=16 --json
 near "$(json boundaries.right.flux)" "sqrt(3)" 2e-3
 end
 
+begin "a mirrored sample keeps its regions and its formulas"
+echo 1 >k.txt
+outflow 1.5 mesh.mirror=yes "region.open.where=x > 0.5" region.open.alpha=1/3
+outflow "1 / 1.5" mesh.mirror=yes "model.alpha=1 + x" solver.degree=3
+end
+
+# With K_xx = K_yy the four images are an isotropic medium of grains that differ only by a turn.
+# Its permeability is sqrt(det K), by the duality between the pressure and the stream function.
+begin "a tensor is reflected with the sample"
+sdg permeability darcy.ini mesh.mirror=yes mesh.grid=16 model.alpha=2,1,2 boundary.left.pressure= \
+    boundary.right.pressure= boundary.right.periodic=left boundary.top.periodic=bottom --json
+near "$(json permeability.0.0)" "1 / sqrt(3)" 2e-3
+small "$(json permeability.0.1)" 1e-7
+end
+
 begin "grading is for grids and triangles"
 echo 4 >k.txt
 outflow 4 mesh.triangles=5 mesh.grading=10

@@ -1,6 +1,7 @@
 /* Reads the value of a key as formulas, numbers, a word or a path. */
 #include "../base/platform.h"
 #include "../base/text.h"
+#include "fields.h"
 #include "parts.h"
 
 #include <ctype.h>
@@ -121,6 +122,7 @@ int value_formulas(setup_parts *p, const case_entry *e, int count, int or_count,
         check_formula(p, e, item[i]);
     if (p->failed)
         return 0;
+    fields_mirror_formulas(p, e, item, found);
     memcpy(list, item, (size_t)found * sizeof *list);
     return found;
 }
