@@ -272,7 +272,7 @@ KERNEL void close_jump(int k, const forms *form, int batch, const lanes response
 
     continuous_trace(k, &form->ref, response, lambda);
     if (SDG_WITH_INTERFACES && in->friction)
-        resist_slip(form, batch, &response[2], in->u, lambda, in->friction);
+        resist_slip(form, batch, &response[2], in->u, in->data, lambda, in->friction);
     if (has_conditions(form, batch))
         impose_conditions(form, batch, in->d, in->data, lambda);
     for (int i = 0; i < 2; i++)

@@ -140,9 +140,10 @@ typedef struct {
     int screens;
     screen_edge *screen; /* [screens], by ascending slot */
     int *first_screen;   /* [batches + 1], if there are any */
-    bool nonlinear;      /* there is convection, or beta in a cell or on a screen */
-    bool degenerate;     /* only beta |u| u makes the solution unique */
-    unsigned edition;    /* counts the changes that the size of the drag does not show */
+    bool lagging; /* there is friction on a side with eps = 0, which only the residual sees whole */
+    bool nonlinear;   /* there is that, or convection, or beta in a cell or on a screen */
+    bool degenerate;  /* only beta |u| u makes the solution unique */
+    unsigned edition; /* counts the changes that the size of the drag does not show */
 } model;
 
 /* What the constraints and the boundary conditions are given. */
@@ -290,8 +291,8 @@ static inline bool has_friction(const forms *form, int batch)
 }
 
 PRIVATE void resist_slip(const forms *form, int batch, const lanes *compliance, const lanes *u,
-                         lanes *lambda, lanes *force);
-PRIVATE void add_friction(const forms *form, int batch, const lanes *force, lanes *v, energy *sum);
+                         bool data, lanes *lambda, lanes *force);
+PRIVATE void add_friction(const forms *form, int batch, lanes *force, lanes *v, energy *sum);
 
 /* ---- screens.c ------------------------------------------------------------------------------ */
 

@@ -7,8 +7,12 @@
  *     gamma (u - lambda, v - mu)     on the primal edge,
  *
  * where u is the porous side's own velocity, and lambda and mu are the traces that the two sides
- * share. The term vanishes on a smooth solution. With eps = 0 in the medium it is the condition of
- * Beavers and Joseph. core/problem/interfaces.c chooses gamma, and the side that has it. */
+ * share. The term vanishes on a smooth solution. core/problem/interfaces.c chooses gamma, and the
+ * side that has it.
+ *
+ * With eps = 0 in the medium this is the condition of Beavers and Joseph, and v is left out: Darcy's
+ * law has no stress to take the force, which goes to the solid. That is not symmetric. So there u
+ * counts as data, which the residual sees and the linear operator does not. */
 #include "forms.h"
 
 /* Removes from a vector its part along nu, where nu is not zero. */
@@ -22,6 +26,16 @@ static void drop_normal(const lanes nu[2], lanes *x, lanes *y)
     }
 }
 
+/* Zeroes the moments[i][m] of the triangles that have eps = 0. */
+static void keep_viscous(const forms *form, int batch, lanes *moments)
+{
+    const lanes *eps = value_of(&form->model->eps, batch, 0, 0);
+
+    for (int i = 0; i < 2 * EDGE(form->k); i++)
+        EACH_LANE (l)
+            moments[i].at[l] = eps->at[l] > 0 ? moments[i].at[l] : 0;
+}
+
 /* lambda arrives as the trace that makes the traction continuous. A force on the edge moves it by
  * the kite's compliance r, so with g = gamma |e| each mode balances at
  *
@@ -29,7 +43,7 @@ static void drop_normal(const lanes nu[2], lanes *x, lanes *y)
  *
  * Adds that to force[i][m]. Where lambda.n is u.n by definition, only the tangential part acts. */
 PRIVATE void resist_slip(const forms *form, int batch, const lanes *compliance, const lanes *u,
-                         lanes *lambda, lanes *force)
+                         bool data, lanes *lambda, lanes *force)
 {
     const int k = form->k;
     const lanes *g = form->model->friction + batch;
@@ -38,6 +52,8 @@ PRIVATE void resist_slip(const forms *form, int batch, const lanes *compliance, 
     clear(slip, 2 * EDGE(k));
     for (int i = 0; u && i < 2; i++)
         trace_on_edge(k, &form->ref, u + i * MODES(k), slip + i * EDGE(k));
+    if (!data)
+        keep_viscous(form, batch, slip);
     axpy(2 * (size_t)EDGE(k) * LANES, -1, (const real *)lambda, (real *)slip);
     own_normals(form, batch, nu);
     for (int m = 0; m <= k; m++)
@@ -61,19 +77,19 @@ PRIVATE void resist_slip(const forms *form, int batch, const lanes *compliance, 
     }
 }
 
-/* Adds the force on the porous side to the functional v, and force^2 / g to the energy. */
-PRIVATE void add_friction(const forms *form, int batch, const lanes *force, lanes *v, energy *sum)
+/* Adds force^2 / g to the energy, and the force on the porous side to the functional v. */
+PRIVATE void add_friction(const forms *form, int batch, lanes *force, lanes *v, energy *sum)
 {
     const int k = form->k;
     const lanes *g = form->model->friction + batch;
     lanes work = {{0}};
 
-    for (int i = 0; i < 2; i++)
-        add_from_edge(k, &form->ref, force + i * EDGE(k), v + i * MODES(k));
-    if (!sum)
-        return;
-    for (int i = 0; i < 2 * EDGE(k); i++)
+    for (int i = 0; sum && i < 2 * EDGE(k); i++)
         EACH_LANE (l)
             work.at[l] += force[i].at[l] * inverse_or_zero(g->at[l]) * force[i].at[l];
-    sum->viscous += sum_of_lanes(&work);
+    if (sum)
+        sum->viscous += sum_of_lanes(&work);
+    keep_viscous(form, batch, force);
+    for (int i = 0; i < 2; i++)
+        add_from_edge(k, &form->ref, force + i * EDGE(k), v + i * MODES(k));
 }

@@ -132,6 +132,7 @@ static sdg_status sample_model(problem_data *data)
     if (SDG_WITH_INTERFACES && m->friction &&
         (any_changed || !is_current(data, &data->problem.beavers_joseph)))
         TRY(sample_friction(data));
+    m->nonlinear = m->nonlinear || m->lagging;
     return SDG_OK;
 }
 

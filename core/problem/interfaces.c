@@ -40,6 +40,7 @@ PRIVATE sdg_status sample_friction(problem_data *data)
     const sampling how = {SDG_ABOUT_BEAVERS_JOSEPH, 1, 1, false, false};
     bool much_changed = false;
 
+    data->model.lagging = false;
     for (int batch = 0; batch < data->mesh->batches; batch++) {
         lanes factor, alpha[3], *kept = &data->model.friction[batch];
 
@@ -50,6 +51,7 @@ PRIVATE sdg_status sample_friction(problem_data *data)
             const real g = factor.at[l] * friction_at(data, alpha, batch * LANES + l);
             much_changed = much_changed || g > 2 * kept->at[l] || kept->at[l] > 2 * g;
             kept->at[l] = g;
+            data->model.lagging |= g > 0 && eps_of(data->form, batch * LANES + l) == 0;
         }
     }
     data->model.edition += much_changed;

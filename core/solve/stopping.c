@@ -154,8 +154,9 @@ PRIVATE bool is_surely_done(const sdg_solver *s)
     const real allowed = s->options.tolerance * now->size;
     const real inertia = s->form.model->inertia * s->form.model->rho.least;
 
-    return SHORTCUT(3) && !uses_saddle(s) && !has_screens(&s->form) && !allows_convection(s) &&
-           now->error < 1000 * allowed && allowed > 100000 * ROUNDING * now->size &&
+    return SHORTCUT(3) && !uses_saddle(s) && !has_screens(&s->form) && !s->form.model->lagging &&
+           !allows_convection(s) && now->error < 1000 * allowed &&
+           allowed > 100000 * ROUNDING * now->size &&
            2 * now->error * s->form.most_forchheimer <
                inertia * (allowed - now->krylov.residual / s->M.trust);
 }
