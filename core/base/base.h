@@ -51,10 +51,6 @@
             return report_null(error);                                                             \
     } while (0)
 
-#ifndef OFF
-#define OFF 0
-#endif
-#define SHORTCUT(n) (OFF != (n))
 #define PAIRS(n) ((n) * ((n) + 1) / 2) /* the entries of a symmetric matrix's lower triangle */
 
 /* ---- pool.c --------------------------------------------------------------------------------- */
