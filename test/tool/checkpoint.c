@@ -35,7 +35,7 @@ static void build(rig *r, int nx, int ny, double width, int degree)
     problem.boundary = &open;
     options.scheme = SDG_EULER;
     options.degree = degree;
-    r->domain = (results_domain){&r->mesh, r->tag, degree, 0, NULL};
+    r->domain = (results_domain){.mesh = &r->mesh, .tag = r->tag, .degree = degree};
     r->flow.domain = &r->domain;
     if (!CHECK(sdg_create(&r->flow.solver, &problem, &options, r->pool, bytes, NULL) == SDG_OK))
         exit(1);

@@ -13,8 +13,8 @@ static formula derivative(setup_parts *p, formula f, formula variable)
     return FORMULA_ZERO;
 }
 
-/* f_i = rho du_i/dt - div(eps grad u_i) + (alpha u)_i + beta |u| u_i + dp/dx_i
- *           (T)              (V)              (D)           (F)          (P)     */
+/* f_i = rho du_i/dt + c u . grad u_i - div(eps grad u_i) + (alpha u)_i + beta |u| u_i + dp/dx_i
+ *           (T)             (C)                (V)             (D)           (F)          (P)   */
 static formula force(setup_parts *p, int i, const formula gradient[2])
 {
     formula_graph *g = p->g;
@@ -26,8 +26,10 @@ static formula force(setup_parts *p, int i, const formula gradient[2])
     formula f = formula_multiply(g, m[KEY_RHO].value[0], rate); /* (T) */
     for (int j = 0; j < 2; j++) {
         const formula flux = formula_multiply(g, m[KEY_EPSILON].value[0], gradient[j]);
-        f = formula_subtract(g, f, derivative(p, flux, FORMULA_X + j)); /* (V) */
-        f = formula_add(g, f, formula_multiply(g, alpha[i + j], u[j])); /* (D) */
+        const formula carried = formula_multiply(g, m[KEY_CONVECTION].value[0], u[j]);
+        f = formula_add(g, f, formula_multiply(g, carried, gradient[j])); /* (C) */
+        f = formula_subtract(g, f, derivative(p, flux, FORMULA_X + j));   /* (V) */
+        f = formula_add(g, f, formula_multiply(g, alpha[i + j], u[j]));   /* (D) */
     }
     f = formula_add(g, f, formula_multiply(g, drag, u[i]));             /* (F) */
     return formula_add(g, f, derivative(p, p->exact_p, FORMULA_X + i)); /* (P) */

@@ -70,10 +70,11 @@ static const case_entry *entry_of(const setup_parts *p, const sdg_error *error)
         sdg_subject subject;
         case_key key;
     } material[] = {
-        {SDG_ABOUT_EPSILON, KEY_EPSILON}, {SDG_ABOUT_RHO, KEY_RHO},
-        {SDG_ABOUT_ALPHA, KEY_ALPHA},     {SDG_ABOUT_BETA, KEY_BETA},
-        {SDG_ABOUT_FORCE, KEY_FORCE},     {SDG_ABOUT_SOURCE, KEY_SOURCE},
-        {SDG_ABOUT_INITIAL, KEY_INITIAL}, {SDG_ABOUT_BEAVERS_JOSEPH, KEY_BEAVERS_JOSEPH}};
+        {SDG_ABOUT_EPSILON, KEY_EPSILON},      {SDG_ABOUT_RHO, KEY_RHO},
+        {SDG_ABOUT_ALPHA, KEY_ALPHA},          {SDG_ABOUT_BETA, KEY_BETA},
+        {SDG_ABOUT_FORCE, KEY_FORCE},          {SDG_ABOUT_SOURCE, KEY_SOURCE},
+        {SDG_ABOUT_INITIAL, KEY_INITIAL},      {SDG_ABOUT_BEAVERS_JOSEPH, KEY_BEAVERS_JOSEPH},
+        {SDG_ABOUT_CONVECTION, KEY_CONVECTION}};
     const case_entry *e = NULL;
     for (int key = KEY_VELOCITY; error->boundary >= 0 && key <= KEY_PERIODIC && !e; key++)
         e = case_find(p->boundary[error->boundary].section, (case_key)key);
@@ -121,6 +122,7 @@ static const char *advice_on(const setup_parts *p, const char *message)
     static const struct {
         const char *phrase, *advice;
     } known[] = {
+        {"no steady state", "add a [time] section to follow the flow in time"},
         {"rounding stopped", "raise solver.tolerance"},
         {"overflowed", "check the sizes of the data, and keep solver.line_search on"},
         {"broke down", "try solver.preconditioner=factor, or solver.krylov=gmres"},

@@ -41,6 +41,7 @@ enum {
     KEY(ALPHA, "alpha", IN_MATERIAL | IN(SCREEN), ONE_ALPHA)                                       \
     KEY(BETA, "beta", IN_MATERIAL | IN(SCREEN), ONE_BETA)                                          \
     KEY(BEAVERS_JOSEPH, "beavers_joseph", IN_MATERIAL, 0)                                          \
+    KEY(CONVECTION, "convection", IN_MATERIAL, 0)                                                  \
     KEY(FORCE, "force", IN_MATERIAL, 0)                                                            \
     KEY(SOURCE, "source", IN_MATERIAL, ONE_SOURCE)                                                 \
     KEY(INITIAL, "initial", IN_MATERIAL, 0)                                                        \
@@ -77,6 +78,8 @@ enum {
     KEY(STEPS, "steps", IN(TIME), ONE_STEP)                                                        \
     KEY(DT, "dt", IN(TIME), ONE_STEP)                                                              \
     KEY(SCHEME, "scheme", IN(TIME), 0)                                                             \
+    KEY(ACCURACY, "accuracy", IN(TIME) | IN(SOLVER), 0)                                            \
+    KEY(MAX_CELLS, "max_cells", IN(SOLVER), 0)                                                     \
     KEY(DEGREE, "degree", IN(SOLVER), 0)                                                           \
     KEY(METHOD, "method", IN(SOLVER), 0)                                                           \
     KEY(KRYLOV, "krylov", IN(SOLVER), 0)                                                           \
@@ -98,6 +101,7 @@ enum {
     KEY(PICTURE, "picture", IN(MESH) | IN(OUTPUT), ONE_MESH)                                       \
     KEY(SHOW, "show", IN(OUTPUT), 0)                                                               \
     KEY(STREAMLINES, "streamlines", IN(OUTPUT), 0)                                                 \
+    KEY(MESH, "mesh", IN(OUTPUT), 0)                                                               \
     KEY(CSV, "csv", IN(OUTPUT), 0)                                                                 \
     KEY(FLUXES, "fluxes", IN(OUTPUT), 0)                                                           \
     KEY(CHECKPOINT, "checkpoint", IN(OUTPUT), 0)                                                   \

@@ -20,12 +20,32 @@ static int components_of(case_key key)
     return is_tensor_key(key) ? 3 : key == KEY_FORCE || key == KEY_INITIAL ? 2 : 1;
 }
 
+/* `yes` is rho, and in physical units rho_f / phi^2. */
+static void read_convection(setup_parts *p, const case_entry *e, formula *factor)
+{
+    const case_section *fluid = case_first(p->file, SECTION_FLUID);
+    const formula phi = p->material[KEY_POROSITY].value[0];
+    const double density = value_number(p, case_find(fluid, KEY_DENSITY), 1);
+    const int word = value_place("no, yes, false, true, off, on", e->value);
+    if (word < 0)
+        value_formulas(p, e, 1, 1, factor);
+    else if (word % 2 == 0)
+        *factor = FORMULA_ZERO;
+    else if (fluid)
+        *factor =
+            formula_divide(p->g, formula_number(p->g, density), formula_multiply(p->g, phi, phi));
+    else
+        *factor = p->material[KEY_RHO].value[0];
+}
+
 static void read_components(setup_parts *p, const case_entry *e, formula value[3])
 {
     const int count = components_of(e->key);
     if (e->key == KEY_PERMEABILITY && token_is(token_of(e->value), "none"))
         return;
-    if (value_formulas(p, e, count == 3 ? 1 : count, count, value) == 1 && count == 3) {
+    if (e->key == KEY_CONVECTION) {
+        read_convection(p, e, value);
+    } else if (value_formulas(p, e, count == 3 ? 1 : count, count, value) == 1 && count == 3) {
         value[1] = FORMULA_ZERO;
         value[2] = value[0];
     }
@@ -120,6 +140,8 @@ static void fill_problem(setup_parts *p)
     problem->alpha = coefficient(p, KEY_ALPHA, problem->tensor ? 3 : 1);
     problem->beta = coefficient(p, KEY_BETA, 1);
     problem->beavers_joseph = coefficient(p, KEY_BEAVERS_JOSEPH, 1);
+    if (!p->request.periodic_cell)
+        problem->convection = coefficient(p, KEY_CONVECTION, 1);
     problem->force = parts_field(p, p->material[KEY_FORCE].value, 2, true);
     problem->source = parts_field(p, p->material[KEY_SOURCE].value, 1, true);
     problem->initial = parts_field(p, p->material[KEY_INITIAL].value, 2, false);
@@ -135,7 +157,7 @@ void setup_materials(setup_parts *p)
         formula_number(p->g, HUGE_VAL);
     build_keys(p, KEY_POROSITY, KEY_PARTICLE_DIAMETER, otherwise);
     fluid_convert(p, otherwise);
-    build_keys(p, KEY_EPSILON, KEY_BEAVERS_JOSEPH, otherwise);
+    build_keys(p, KEY_EPSILON, KEY_CONVECTION, otherwise);
     exact_derive(p, otherwise);
     build_keys(p, KEY_FORCE, KEY_INITIAL, otherwise);
     fill_problem(p);

@@ -102,7 +102,9 @@ int value_integer(setup_parts *p, const case_entry *e, int low, int high, int ot
 bool value_switch(setup_parts *p, const case_entry *e, bool otherwise);
 size_t value_bytes(setup_parts *p, const case_entry *e);
 
-/* The place of the value among words such as "stream, saddle". */
+/* The place of a value among words such as "stream, saddle". Any other value gives -1 from the
+ * first function, and a fault from the second. */
+int value_place(const char *words, const char *value);
 int value_choice(setup_parts *p, const case_entry *e, const char *words, int otherwise);
 
 /* The path of a file to read, which joins plan.inputs. */

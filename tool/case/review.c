@@ -96,7 +96,8 @@ static sdg_status measure_clear_flow(const setup *s, sdg_solver *solver, double 
         const sdg_place place = {s->mesh.start[c] + c % corners, 1.0 / 3, 1.0 / 3};
         sdg_values v;
         status = sdg_evaluate(solver, SDG_WANT_U, 1, &place, &v, error);
-        if (status != SDG_OK || !is_clear(s, density, &v, t))
+        if (status != SDG_OK || !is_clear(s, density, &v, t) ||
+            coefficient_at(&s->problem.convection, false, &v, t) > 0)
             continue;
         const double epsilon = coefficient_at(&s->problem.epsilon, false, &v, t);
         status = sdg_evaluate(solver, SDG_WANT_U | SDG_WANT_L, 1, &place, &v, error);
@@ -106,7 +107,7 @@ static sdg_status measure_clear_flow(const setup *s, sdg_solver *solver, double 
     return status;
 }
 
-/* Decides whether the term rho (u . grad) u, which the model lacks, would change the flow.
+/* Decides whether the term rho (u . grad) u would change the flow where the case leaves it out.
  *
  * The Reynolds number takes its speed from the moving fluid, and its length from the shear:
  *     U = (|u|^3, 1) / (|u|^2, 1),     width^2 = 12 (|u|^2, 1) / (|grad u|^2, 1),

@@ -100,8 +100,10 @@ static void read_output(setup_parts *p)
     }
     plan->every = value_integer(p, case_find(s, KEY_EVERY), 0, INT_MAX, 0);
     plan->checkpoint_every = value_integer(p, case_find(s, KEY_CHECKPOINT_EVERY), 0, INT_MAX, 0);
-    plan->style.show =
-        (picture_field)value_choice(p, case_find(s, KEY_SHOW), "speed, pressure", SHOW_SPEED);
+    plan->style.show = (picture_field)value_choice(p, case_find(s, KEY_SHOW),
+                                                   "speed, pressure, vorticity", SHOW_SPEED);
+    if (case_find(s, KEY_MESH))
+        plan->style.mesh = value_switch(p, case_find(s, KEY_MESH), false) ? MESH_WHOLE : MESH_NONE;
     plan->style.streamlines = value_integer(p, case_find(s, KEY_STREAMLINES), 0, 200, 20);
     plan->style.physical = case_first(p->file, SECTION_FLUID) != NULL;
 }

@@ -192,7 +192,7 @@ int value_integer(setup_parts *p, const case_entry *e, int low, int high, int ot
     return value_numbers(p, e, 1, 1, &number) ? value_whole(p, e, number, low, high) : otherwise;
 }
 
-static int place_among(const char *words, const char *value)
+int value_place(const char *words, const char *value)
 {
     for (int i = 0; *words; i++) {
         const token word = {words, strcspn(words, ",")};
@@ -206,7 +206,7 @@ static int place_among(const char *words, const char *value)
 
 int value_choice(setup_parts *p, const case_entry *e, const char *words, int otherwise)
 {
-    const int place = e ? place_among(words, e->value) : otherwise;
+    const int place = e ? value_place(words, e->value) : otherwise;
     if (e && place < 0)
         parts_fail(p, e->origin, "%s is one of %s; not '%.40s'", e->name, words, e->value);
     return place < 0 ? otherwise : place;
@@ -224,7 +224,7 @@ size_t value_bytes(setup_parts *p, const case_entry *e)
     double number = 0;
     const char *unit = text_number(e->value, e->value + strlen(e->value), &number);
     unit += strspn(unit, " \t");
-    const int place = *unit ? place_among("B, B, B, K, KB, KiB, M, MB, MiB, G, GB, GiB", unit) : 0;
+    const int place = *unit ? value_place("B, B, B, K, KB, KiB, M, MB, MiB, G, GB, GiB", unit) : 0;
     number = ldexp(number, 10 * (place / 3));
     if (place < 0 || number < 1) {
         parts_fail(p, e->origin, "%s is a size such as 500000, 64K, 64M or 1.5G; not '%.40s'",

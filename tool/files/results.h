@@ -20,6 +20,7 @@ typedef struct {
     int degree;
     int boundaries;
     const char *const *boundary_name; /* [boundaries], as problem.boundary; NULL = not reported */
+    const sdg_field *epsilon;
 } results_domain;
 
 typedef struct {
@@ -34,12 +35,14 @@ typedef struct {
     int points; /* at least 2 */
 } results_line;
 
-typedef enum { SHOW_SPEED = 0, SHOW_PRESSURE } picture_field;
+typedef enum { SHOW_SPEED = 0, SHOW_PRESSURE, SHOW_VORTICITY } picture_field;
+typedef enum { MESH_WHERE_COARSE = 0, MESH_WHOLE, MESH_NONE } picture_mesh;
 
 typedef struct {
-    picture_field show; /* [output] show = speed | pressure */
+    picture_field show; /* [output] show = speed | pressure | vorticity */
     int streamlines;    /* [output] streamlines = N, 0 to 200; the case's default is 20 */
     bool physical;      /* the case has a [fluid] */
+    picture_mesh mesh;  /* [output] mesh: absent, yes or no */
 } picture_style;
 
 /* Every path may be NULL. The plan and all it points to must outlive the results. */

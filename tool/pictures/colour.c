@@ -41,6 +41,10 @@ static oklab polar(double lightness, double chroma, double degrees)
 /* A spiral that rises in lightness as it turns in hue, within the colours that sRGB has. */
 static oklab spiral(colour_map map, double s)
 {
+    if (map == COLOUR_DIVERGING) { /* two straight lines that meet near white */
+        const double away = fabs(2 * s - 1);
+        return polar(0.95 - 0.5 * away, 0.16 * away, s < 0.5 ? 259 : 27);
+    }
     if (map == COLOUR_COOL) /* indigo, blue, teal, green, yellow */
         return polar(0.28 + 0.62 * s, 0.12 + 0.04 * s - 0.09 * sin(3.14 * s) * (1 - s),
                      288 - 186 * s);

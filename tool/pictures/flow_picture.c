@@ -88,6 +88,31 @@ static colour_scale scale_for_pressure(const double *p, int pixels)
     return c;
 }
 
+/* Even about zero. Layers at walls hold the largest values, so the scale ends where all but a
+ * fiftieth of the picture is within it. A flow with no vorticity but rounding stays white. */
+static colour_scale scale_for_vorticity(const raster *r, const svg_view *view)
+{
+    const int pixels = r->nx * r->ny;
+    double *size = allocate((size_t)pixels, sizeof *size), speed = 0;
+    size_t count;
+    for (int i = 0; i < pixels; i++) {
+        size[i] = fabs(r->shown[i]);
+        speed = fmax(speed, hypot(r->u[0][i], r->u[1][i]));
+    }
+    double *sample = sorted_sample(size, pixels, 0, &count);
+    const double *box = view->mesh->box;
+    const double noise = 1e-3 * speed / hypot(box[1] - box[0], box[3] - box[2]);
+    const double bulk = sample[count - 1 - count / 50], most = sample[count - 1];
+    const double top = fmax(bulk > most / 1.5 ? most : fmax(bulk, most / 1000), noise);
+    colour_scale c = {.scale = {top > 0 ? -top : -1, top > 0 ? top : 1, false}};
+    for (int i = 0; i < pixels; i++)
+        c.beyond[r->shown[i] > 0] |= size[i] > c.scale.high;
+    free(sample);
+    free(size);
+    colour_ramp(COLOUR_DIVERGING, c.colour);
+    return c;
+}
+
 static void put_colour_bar(FILE *stream, const colour_scale *c, double centre, double y,
                            const char *label)
 {
@@ -176,6 +201,16 @@ static void put_mesh(FILE *stream, const svg_view *view)
     }
 }
 
+/* Every cell that is as large as a pixel. */
+static void put_whole_mesh(FILE *stream, const svg_view *view)
+{
+    svg_path cells = {{NULL, 0, 0}, 0, NULL};
+    svg_add_cells(&cells, view, 1, INFINITY);
+    svg_put_path(stream, &cells,
+                 "class=\"mesh\" fill=\"none\" stroke=\"#000\" stroke-opacity=\".55\" "
+                 "stroke-width=\".5\"");
+}
+
 /* White lines with a dark edge, which show on either end of the colour scale. */
 static void put_streamlines(FILE *stream, const raster *r, const svg_view *view, int count)
 {
@@ -195,36 +230,35 @@ static void put_streamlines(FILE *stream, const raster *r, const svg_view *view,
                       "fill=\"#fff\" stroke=\"#fff\" stroke-width=\".9\" opacity=\".95\"/>\n");
 }
 
-static void put_picture(FILE *stream, const raster *r, const svg_view *view, int lines,
-                        const char *label)
+static void put_picture(FILE *stream, const raster *r, const svg_view *view,
+                        const picture_style *style, const char *label)
 {
     const int pixels = r->nx * r->ny;
-    double *speed = allocate(r->p ? 0 : (size_t)pixels, sizeof *speed);
-    for (int at = 0; !r->p && at < pixels; at++)
-        speed[at] = hypot(r->u[0][at], r->u[1][at]);
-    const colour_scale c = r->p ? scale_for_pressure(r->p, pixels) : scale_for_speed(speed, pixels);
+    const colour_scale c = style->show == SHOW_SPEED       ? scale_for_speed(r->shown, pixels)
+                           : style->show == SHOW_VORTICITY ? scale_for_vorticity(r, view)
+                                                           : scale_for_pressure(r->shown, pixels);
 
     const double below = svg_begin_view(stream, view, BAR_LENGTH, 72, label);
     const bool outlined = define_outline(stream, view);
-    put_field(stream, r, r->p ? r->p : speed, &c, outlined);
-    put_mesh(stream, view);
-    put_streamlines(stream, r, view, lines);
+    put_field(stream, r, r->shown, &c, outlined);
+    if (style->mesh != MESH_NONE)
+        (style->mesh == MESH_WHOLE ? put_whole_mesh : put_mesh)(stream, view);
+    put_streamlines(stream, r, view, style->streamlines);
     if (outlined)
         out_print(stream, "<use xlink:href=\"#outline\" fill=\"none\" stroke=\"" SVG_INK "\"/>\n");
     put_colour_bar(stream, &c, view->width / 2, below + 28, label);
     svg_end(stream);
-    free(speed);
 }
 
 bool flow_picture_write(const solved_flow *flow, const picture_style *style, bool steady,
                         const char *path, fault *f)
 {
-    const bool pressure = style->show == SHOW_PRESSURE;
     char label[80];
     const int length = snprintf(label, sizeof label, "%s",
-                                pressure          ? "pressure p"
-                                : style->physical ? "superficial speed |u|"
-                                                  : "speed |u|");
+                                style->show == SHOW_PRESSURE    ? "pressure p"
+                                : style->show == SHOW_VORTICITY ? "vorticity"
+                                : style->physical               ? "superficial speed |u|"
+                                                                : "speed |u|");
     if (!steady)
         (void)snprintf(label + length, sizeof label - (size_t)length, " at t = %.6g",
                        sdg_get_statistics(flow->solver).time);
@@ -234,15 +268,14 @@ bool flow_picture_write(const solved_flow *flow, const picture_style *style, boo
     if (style->streamlines > 0 &&
         !flow_succeeded(sdg_measure_stream(flow->solver, &stream, &error), &error, f))
         return false;
-    const int want =
-        SDG_WANT_U | (pressure ? SDG_WANT_P : 0) | (stream.single_valued ? SDG_WANT_PSI : 0);
 
     const svg_view view = svg_fit(flow->domain->mesh);
     raster r;
     out_file file;
-    const bool ok = raster_sample(&r, flow, &view, want, f) && out_open(&file, path, f);
+    const bool ok = raster_sample(&r, flow, &view, style->show, stream.single_valued, f) &&
+                    out_open(&file, path, f);
     if (ok)
-        put_picture(file.stream, &r, &view, style->streamlines, label);
+        put_picture(file.stream, &r, &view, style, label);
     raster_free(&r);
     return ok && out_commit(&file, f);
 }

@@ -1,5 +1,7 @@
 #include "raster.h"
 
+#include "vorticity.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -11,7 +13,8 @@ enum { BATCH = 256 };
 typedef struct {
     raster *raster;
     const solved_flow *flow;
-    int want, count;
+    picture_field show;
+    int count;
     int pixel[BATCH];
     sdg_place place[BATCH];
     sdg_values values[BATCH];
@@ -20,15 +23,22 @@ typedef struct {
 static bool empty_batch(sampler *s, fault *f)
 {
     const raster *r = s->raster;
-    if (!flow_evaluate(s->flow, s->want, s->count, s->place, s->values, f))
+    const int want =
+        SDG_WANT_U | (s->show == SHOW_PRESSURE ? SDG_WANT_P : 0) | (r->psi ? SDG_WANT_PSI : 0);
+    double other[BATCH] = {0};
+    if (!flow_evaluate(s->flow, want, s->count, s->place, s->values, f) ||
+        (s->show == SHOW_VORTICITY && !vorticity_at(s->flow, s->count, s->place, other, f)))
         return false;
     for (int n = 0; n < s->count; n++) {
-        for (int c = 0; c < 2 && r->u[c]; c++)
-            r->u[c][s->pixel[n]] = s->values[n].u[c];
-        if (r->p)
-            r->p[s->pixel[n]] = s->values[n].p;
+        const sdg_values *v = &s->values[n];
+        const int at = s->pixel[n];
+        r->u[0][at] = v->u[0];
+        r->u[1][at] = v->u[1];
+        r->shown[at] = s->show == SHOW_SPEED      ? hypot(v->u[0], v->u[1])
+                       : s->show == SHOW_PRESSURE ? v->p
+                                                  : other[n];
         if (r->psi)
-            r->psi[s->pixel[n]] = s->values[n].psi;
+            r->psi[at] = v->psi;
     }
     s->count = 0;
     return true;
@@ -83,27 +93,28 @@ static bool sample_cell(sampler *s, const svg_view *view, int cell, fault *f)
     return true;
 }
 
-static double *new_layer(const raster *r, int wanted)
+static double *new_layer(const raster *r)
 {
-    double *layer = wanted ? allocate((size_t)r->nx * (size_t)r->ny, sizeof *layer) : NULL;
-    for (int i = 0; layer && i < r->nx * r->ny; i++)
+    double *layer = allocate((size_t)r->nx * (size_t)r->ny, sizeof *layer);
+    for (int i = 0; i < r->nx * r->ny; i++)
         layer[i] = NAN;
     return layer;
 }
 
-bool raster_sample(raster *r, const solved_flow *flow, const svg_view *view, int want, fault *f)
+bool raster_sample(raster *r, const solved_flow *flow, const svg_view *view, picture_field show,
+                   bool with_psi, fault *f)
 {
     const double density = fmin(1.5, sqrt(MOST_PIXELS / (view->width * view->height)));
     r->nx = (int)(density * view->width);
     r->ny = (int)(density * view->height);
     r->dx = view->width / r->nx;
     r->dy = view->height / r->ny;
-    r->u[0] = new_layer(r, want & SDG_WANT_U);
-    r->u[1] = new_layer(r, want & SDG_WANT_U);
-    r->p = new_layer(r, want & SDG_WANT_P);
-    r->psi = new_layer(r, want & SDG_WANT_PSI);
+    r->u[0] = new_layer(r);
+    r->u[1] = new_layer(r);
+    r->shown = new_layer(r);
+    r->psi = with_psi ? new_layer(r) : NULL;
 
-    sampler s = {.raster = r, .flow = flow, .want = want};
+    sampler s = {.raster = r, .flow = flow, .show = show};
     for (int cell = 0; cell < view->mesh->cells; cell++)
         if (!sample_cell(&s, view, cell, f))
             return false;
@@ -114,6 +125,6 @@ void raster_free(raster *r)
 {
     free(r->u[0]);
     free(r->u[1]);
-    free(r->p);
+    free(r->shown);
     free(r->psi);
 }

@@ -8,12 +8,14 @@
 typedef struct {
     int nx, ny;
     double dx, dy; /* a pixel's size on the page */
-    /* Each [nx ny], by rows from the top, NaN outside the mesh; NULL unless it was wanted. */
-    double *u[2], *p, *psi;
+    /* Each [nx ny], by rows from the top, NaN outside the mesh; psi may be NULL. */
+    double *u[2], *psi;
+    double *shown; /* the field that is in colour */
 } raster;
 
-/* `want` is a sum of SDG_WANT_ flags. Free the raster in either case. */
-bool raster_sample(raster *r, const solved_flow *flow, const svg_view *view, int want, fault *f);
+/* Free the raster in either case. */
+bool raster_sample(raster *r, const solved_flow *flow, const svg_view *view, picture_field show,
+                   bool with_psi, fault *f);
 void raster_free(raster *r);
 
 #endif
