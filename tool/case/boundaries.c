@@ -366,8 +366,12 @@ static void publish(builder *b)
     s->problem.mesh.tag = tag;
     s->problem.boundaries = kept;
     s->problem.boundary = b->boundary;
-    s->plan.domain = (results_domain){
-        b->mesh, tag, s->options.degree, kept, distinct_names(b, kept), &s->problem.epsilon};
+    s->plan.domain = (results_domain){.mesh = b->mesh,
+                                      .tag = tag,
+                                      .degree = s->options.degree,
+                                      .boundaries = kept,
+                                      .boundary_name = distinct_names(b, kept),
+                                      .epsilon = &s->problem.epsilon};
 }
 
 void setup_boundaries(setup_parts *p)

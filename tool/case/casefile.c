@@ -3,12 +3,16 @@
 #include "../base/spelling.h"
 
 #include <ctype.h>
+#include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define SECTION_ROW(symbol, name, named) {name, named},
 #define KEY_ROW(symbol, name, sections, rivalry) {name, sections, rivalry},
 #define AT(origin) (origin).file, (origin).line
+
+enum { LONGEST_SCALAR_NAME = 40 };
 
 static const struct {
     const char *name;
@@ -135,31 +139,119 @@ static bool find_kind(token word, bool has_name, case_origin origin, section_kin
                 guess.nearest);
 }
 
-static bool find_key(section_kind kind, token word, case_origin origin, case_key *key, fault *f)
+/* A key as a section may spell it. */
+typedef struct {
+    case_key key;
+    int scalar; /* as in case_entry */
+    char name[LONGEST_SCALAR_NAME + 32];
+} spelt_key;
+
+/* What a search for a word has met so far. */
+typedef struct {
+    token word;
+    spelt_key found, nearest;
+    int matches, distance;
+    int home; /* another kind of section that has the key, or -1 */
+} key_search;
+
+static void try_key(key_search *s, section_kind kind, case_key key, int scalar, const char *owner)
 {
-    spelling guess = spelling_of(word);
-    int home = -1;
-    *key = KEY_CONSTANT;
+    spelt_key k = {key, scalar, ""};
+    (void)snprintf(k.name, sizeof k.name, "%s%s%s", owner, *owner && *keys[key].name ? "_" : "",
+                   keys[key].name);
+    int sections = keys[key].sections & ~OF_SCALAR;
+    if (keys[key].sections & OF_SCALAR)
+        sections &= scalar < 0 ? IN(SCALAR) : ~IN(SCALAR);
+    const bool same = token_is(s->word, k.name);
+    if (!(sections >> kind & 1)) {
+        for (int home = 0; same && s->home < 0 && home < SECTION_KINDS; home++)
+            s->home = sections >> home & 1 ? home : -1;
+        return;
+    }
+    if (same && s->matches++ == 0)
+        s->found = k;
+    spelling guess = spelling_of(s->word);
+    spelling_offer(&guess, k.name);
+    if (guess.distance < s->distance) {
+        s->distance = guess.distance;
+        s->nearest = k;
+    }
+}
+
+static key_search search_keys(const case_file *c, section_kind kind, token word)
+{
+    key_search s = {.word = word, .distance = INT_MAX, .home = -1};
+    int scalar = 0;
+    for (int k = 0; k < KEY_CONSTANT; k++)
+        try_key(&s, kind, (case_key)k, -1, "");
+    for (const case_section *owner = case_first(c, SECTION_SCALAR); owner;
+         owner = case_next(c, owner), scalar++)
+        for (int k = 0; k < KEY_CONSTANT; k++)
+            if (keys[k].sections & OF_SCALAR)
+                try_key(&s, kind, (case_key)k, scalar, owner->name);
+    return s;
+}
+
+/* The name of the scalar that an unknown word seems to be about: T in T_flux, or in T alone. It is
+ * empty if there is none. */
+static token missing_scalar(section_kind kind, token word)
+{
+    for (int k = 0; k < KEY_CONSTANT; k++) {
+        const size_t tail = *keys[k].name ? strlen(keys[k].name) + 1 : 0;
+        if (!(keys[k].sections & OF_SCALAR) || !(keys[k].sections >> kind & 1) ||
+            kind == SECTION_SCALAR || word.length <= tail)
+            continue;
+        const token name = {word.at, word.length - tail};
+        if (tail ? *end_of(name) == '_' &&
+                       token_is((token){end_of(name) + 1, tail - 1}, keys[k].name)
+                 : word.length <= 2)
+            return name;
+    }
+    return token_of("");
+}
+
+static bool find_key(const case_file *c, section_kind kind, token word, case_origin origin,
+                     spelt_key *key, fault *f)
+{
+    *key = (spelt_key){KEY_CONSTANT, -1, ""};
     if (kind == SECTION_CONSTANTS)
         return true;
-    for (int k = 0; k < KEY_CONSTANT; k++) {
-        const bool here = keys[k].sections >> kind & 1, same = token_is(word, keys[k].name);
-        if (here && same) {
-            *key = (case_key)k;
-            return true;
-        }
-        if (here)
-            spelling_offer(&guess, keys[k].name);
-        while (same && !(keys[k].sections >> ++home & 1))
-            continue;
+    const key_search s = search_keys(c, kind, word);
+    const token scalar = missing_scalar(kind, word);
+    char more[128] = "";
+    *key = s.found;
+    if (s.matches > 0)
+        return s.matches == 1 ||
+               FAIL(f, AT(origin), "'%.*s' could be a key of two scalars: rename one of them",
+                    TOKEN_SHOWN(word));
+    if (s.home >= 0)
+        (void)snprintf(more, sizeof more, ", and it is a key of [%s]", kinds[s.home].name);
+    else if (scalar.length > 0)
+        (void)snprintf(more, sizeof more, ", and the case has no [scalar %.*s]",
+                       TOKEN_SHOWN(scalar));
+    return FAIL(f, AT(origin), "unknown key '%.*s' in [%s]; the nearest is %s%s", TOKEN_SHOWN(word),
+                kinds[kind].name, s.nearest.name, more);
+}
+
+/* A scalar's name is itself a key, which must differ from all others in any letter case. */
+static bool check_scalar(const case_file *c, token name, case_origin origin, fault *f)
+{
+    static const section_kind home[] = {SECTION_BOUNDARY, SECTION_WELL};
+    int count = 0;
+    for (const case_section *s = case_first(c, SECTION_SCALAR); s; s = case_next(c, s))
+        count++;
+    if (count == MAX_SCALARS)
+        return FAIL(f, AT(origin), "more than %d scalars", MAX_SCALARS);
+    if (name.length > LONGEST_SCALAR_NAME)
+        return FAIL(f, AT(origin), "a scalar's name has at most %d bytes", LONGEST_SCALAR_NAME);
+    for (int i = 0; i < 2; i++) {
+        const key_search s = search_keys(c, home[i], name);
+        if (s.matches > 0)
+            return FAIL(f, AT(origin),
+                        "[scalar %.*s] has the name of the key %s of [%s]: rename the scalar",
+                        TOKEN_SHOWN(name), s.found.name, kinds[home[i]].name);
     }
-    if (home >= 0)
-        return FAIL(f, AT(origin),
-                    "unknown key '%.*s' in [%s]; the nearest is %s, and it is a key "
-                    "of [%s]",
-                    TOKEN_SHOWN(word), kinds[kind].name, guess.nearest, kinds[home].name);
-    return FAIL(f, AT(origin), "unknown key '%.*s' in [%s]; the nearest is %s", TOKEN_SHOWN(word),
-                kinds[kind].name, guess.nearest);
+    return true;
 }
 
 static bool exactly(token t, const char *text)
@@ -183,23 +275,28 @@ static bool add_section(case_file *c, section_kind kind, token name, case_origin
 {
     if (c->sections == CASE_MAX_SECTIONS)
         return FAIL(f, AT(origin), "more than %d sections", CASE_MAX_SECTIONS);
+    if (kind == SECTION_SCALAR && !check_scalar(c, name, origin, f))
+        return false;
     c->section = grow(c->section, (size_t)c->sections, sizeof *c->section);
     c->section[c->sections++] =
         (case_section){kind, copy_text(name.at, name.length), origin, 0, NULL};
     return true;
 }
 
-static bool add_entry(case_section *s, case_key key, token name, token value, case_origin origin,
-                      fault *f)
+static bool add_entry(case_section *s, const spelt_key *key, token name, token value,
+                      case_origin origin, fault *f)
 {
     if (s->entries == CASE_MAX_CONSTANTS)
         return FAIL(f, AT(origin), "more than %d constants", CASE_MAX_CONSTANTS);
-    if (key != KEY_CONSTANT)
-        name = token_of(keys[key].name);
+    if (key->key != KEY_CONSTANT)
+        name = token_of(key->name);
     s->entry = reallocate(s->entry, (size_t)s->entries + 1, sizeof *s->entry);
-    s->entry[s->entries++] =
-        (case_entry){key, copy_text(name.at, name.length), copy_text(value.at, value.length),
-                     origin, origin.line == 0};
+    s->entry[s->entries++] = (case_entry){key->key,
+                                          copy_text(name.at, name.length),
+                                          copy_text(value.at, value.length),
+                                          origin,
+                                          origin.line == 0,
+                                          key->scalar};
     return true;
 }
 
@@ -211,9 +308,10 @@ static void remove_entry(case_section *s, int i)
     memmove(&s->entry[i], &s->entry[i + 1], (size_t)(s->entries - i) * sizeof *s->entry);
 }
 
-static bool rivals(const case_section *s, case_key a, case_key b)
+static bool rivals(const case_section *s, const case_entry *a, const spelt_key *b)
 {
-    return s->kind != SECTION_EXACT && a != b && (keys[a].rivalry & keys[b].rivalry);
+    return s->kind != SECTION_EXACT && a->key != b->key && a->scalar == b->scalar &&
+           (keys[a->key].rivalry & keys[b->key].rivalry);
 }
 
 /* ---- The file ----------------------------------------------------------------------------- */
@@ -239,33 +337,54 @@ static bool read_header(case_file *c, token line, case_origin origin, fault *f)
     return add_section(c, kind, name, origin, f);
 }
 
-static bool read_entry(case_file *c, token line, case_origin origin, fault *f)
+/* The line belongs to the last of the first `sections` sections. */
+static bool read_entry(case_file *c, int sections, token line, case_origin origin, fault *f)
 {
     const char *equals = memchr(line.at, '=', line.length);
     if (!equals || equals == line.at)
         return FAIL(f, AT(origin), "expected 'key = value' or '[section]', found '%.*s'",
                     TOKEN_SHOWN(line));
     const token name = trimmed(line.at, equals);
-    if (c->sections == 0)
+    if (sections == 0)
         return FAIL(f, AT(origin), "'%.*s' stands before any [section]", TOKEN_SHOWN(name));
 
-    case_section *s = &c->section[c->sections - 1];
-    case_key key;
-    if (!find_key(s->kind, name, origin, &key, f))
+    case_section *s = &c->section[sections - 1];
+    spelt_key key;
+    if (!find_key(c, s->kind, name, origin, &key, f))
         return false;
     for (int i = 0; i < s->entries; i++) {
         const case_entry *e = &s->entry[i];
-        if (e->key == key && (key != KEY_CONSTANT || exactly(name, e->name)))
+        if (e->key == key.key && e->scalar == key.scalar &&
+            (key.key != KEY_CONSTANT || exactly(name, e->name)))
             return FAIL(f, AT(origin), "%s is given twice: first on line %ld", e->name,
                         e->origin.line);
-        if (rivals(s, e->key, key))
+        if (rivals(s, e, &key))
             return FAIL(f, AT(origin), "%s conflicts with %s on line %ld: give one of them",
-                        keys[key].name, e->name, e->origin.line);
+                        key.name, e->name, e->origin.line);
     }
-    const token value = value_of(trimmed(equals + 1, end_of(line)), key, true);
+    const token value = value_of(trimmed(equals + 1, end_of(line)), key.key, true);
     if (value.length == 0)
         return FAIL(f, AT(origin), "%.*s has no value", TOKEN_SHOWN(name));
-    return add_entry(s, key, name, value, origin, f);
+    return add_entry(s, &key, name, value, origin, f);
+}
+
+/* Reads either the headers or the entries. */
+static bool read_lines(case_file *c, const char *text, size_t length, bool headers, fault *f)
+{
+    bool ok = true;
+    int sections = 0;
+    case_origin origin = {c->path, 1};
+    for (const char *at = text; ok && at < text + length; origin.line++) {
+        const char *end = at + strcspn(at, "\n");
+        const token line = trimmed(at, end);
+        const bool header = starts(line, "[");
+        sections += header;
+        if (!is_comment(line) && header == headers)
+            ok =
+                header ? read_header(c, line, origin, f) : read_entry(c, sections, line, origin, f);
+        at = end + 1;
+    }
+    return ok;
 }
 
 bool case_parse(case_file *c, const char *path, const char *bytes, size_t size, fault *f)
@@ -278,15 +397,8 @@ bool case_parse(case_file *c, const char *path, const char *bytes, size_t size, 
     if (!text_decode(path, bytes, size, &text, &length, f))
         return false;
 
-    bool ok = true;
-    case_origin origin = {path, 1};
-    for (const char *at = text; ok && at < text + length; origin.line++) {
-        const char *end = at + strcspn(at, "\n");
-        const token line = trimmed(at, end);
-        if (!is_comment(line))
-            ok = (line.at[0] == '[' ? read_header : read_entry)(c, line, origin, f);
-        at = end + 1;
-    }
+    /* The headers come first, since a [scalar] brings keys to the sections before it too. */
+    const bool ok = read_lines(c, text, length, true, f) && read_lines(c, text, length, false, f);
     free(text);
     return ok;
 }
@@ -318,12 +430,12 @@ void case_free(case_file *c)
 
 /* ---- Overrides ---------------------------------------------------------------------------- */
 
-static bool set_entry(case_section *s, case_key key, token name, token value, case_origin origin,
-                      fault *f)
+static bool set_entry(case_section *s, const spelt_key *key, token name, token value,
+                      case_origin origin, fault *f)
 {
     int found = -1;
     for (int i = s->entries - 1; i >= 0; i--)
-        if (value.length > 0 && rivals(s, s->entry[i].key, key))
+        if (value.length > 0 && rivals(s, &s->entry[i], key))
             remove_entry(s, i);
     for (int i = 0; i < s->entries; i++)
         if (exactly(name, s->entry[i].name) || (found < 0 && token_is(name, s->entry[i].name)))
@@ -351,17 +463,17 @@ static bool override(case_file *c, const char *text, case_origin origin, fault *
     const token name = first < last ? trimmed(first + 1, last) : token_of("");
     const token word = trimmed(last + 1, equals);
     section_kind kind;
-    case_key key;
+    spelt_key key;
     if (!find_kind(trimmed(text, first), name.length > 0, origin, &kind, f) ||
-        !find_key(kind, word, origin, &key, f))
+        !find_key(c, kind, word, origin, &key, f))
         return false;
-    const token value = value_of(trimmed(equals + 1, equals + strlen(equals)), key, false);
+    const token value = value_of(trimmed(equals + 1, equals + strlen(equals)), key.key, false);
     int i = find_section(c, kind, name, true);
     if (i < 0 && value.length == 0)
         return true;
     if (i < 0 && !add_section(c, kind, name, origin, f))
         return false;
-    return set_entry(&c->section[i < 0 ? c->sections - 1 : i], key, word, value, origin, f);
+    return set_entry(&c->section[i < 0 ? c->sections - 1 : i], &key, word, value, origin, f);
 }
 
 static bool mentions(const char *text, const char *name)
@@ -393,16 +505,19 @@ static bool check_new_constant(const case_file *c, const case_entry *e, fault *f
 
 bool case_override(case_file *c, int count, const char *const *argument, fault *f)
 {
-    for (int i = 0; i < count; i++) {
-        char *text;
-        size_t length;
-        if (!text_decode(argument[i], argument[i], strlen(argument[i]), &text, &length, f))
-            return false;
-        const bool ok = override(c, text, (case_origin){argument[i], 0}, f);
-        free(text);
-        if (!ok)
-            return false;
-    }
+    for (int pass = 0; pass < 2; pass++) /* scalars first, since they bring keys of their own */
+        for (int i = 0; i < count; i++) {
+            char *text;
+            size_t length;
+            if (!text_decode(argument[i], argument[i], strlen(argument[i]), &text, &length, f))
+                return false;
+            const bool scalar = token_is(trimmed(text, text + strcspn(text, ".")), "scalar");
+            const bool ok =
+                scalar != (pass == 0) || override(c, text, (case_origin){argument[i], 0}, f);
+            free(text);
+            if (!ok)
+                return false;
+        }
     const case_section *constants = case_first(c, SECTION_CONSTANTS);
     for (int i = 0; constants && i < constants->entries; i++)
         if (constants->entry[i].added && !check_new_constant(c, &constants->entry[i], f))
@@ -442,4 +557,20 @@ const case_entry *case_find(const case_section *s, case_key key)
         if (s->entry[i].key == key)
             return &s->entry[i];
     return NULL;
+}
+
+const case_entry *case_find_for(const case_section *s, case_key key, int scalar)
+{
+    for (int i = 0; s && i < s->entries; i++)
+        if (s->entry[i].key == key && s->entry[i].scalar == scalar)
+            return &s->entry[i];
+    return NULL;
+}
+
+const case_entry *case_scalar_condition(const case_section *s, int scalar)
+{
+    const case_entry *e = NULL;
+    for (int key = KEY_VALUE; key <= KEY_TRANSFER && !e; key++)
+        e = case_find_for(s, (case_key)key, scalar);
+    return e;
 }

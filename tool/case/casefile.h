@@ -4,6 +4,7 @@
 #define TOOL_CASE_CASEFILE_H
 
 #include "../base/fault.h"
+#include "../files/results.h"
 #include "keys.h"
 
 enum { CASE_MAX_BYTES = 16000000, CASE_MAX_SECTIONS = 4096, CASE_MAX_CONSTANTS = 4096 };
@@ -19,6 +20,7 @@ typedef struct {
     char *name, *value; /* the value without its comment or quotes; never empty */
     case_origin origin;
     bool added; /* by an override that replaced nothing */
+    int scalar; /* for a key such as T_flux: which [scalar] it is about, counted from 0; else -1 */
 } case_entry;
 
 typedef struct {
@@ -53,5 +55,9 @@ const case_section *case_named(const case_file *c, section_kind kind, const char
 
 /* NULL if the key is not given. The section may be NULL. */
 const case_entry *case_find(const case_section *s, case_key key);
+
+/* The same, for a key such as T_flux; and whichever of T, T_flux and T_transfer a boundary gives. */
+const case_entry *case_find_for(const case_section *s, case_key key, int scalar);
+const case_entry *case_scalar_condition(const case_section *s, int scalar);
 
 #endif

@@ -1,5 +1,7 @@
 #include "exact.h"
 
+#include "../formula/substitute.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -42,7 +44,14 @@ void exact_derive(setup_parts *p, formula otherwise[][3])
     setup *s = p->s;
     value_formulas(p, case_find(exact, KEY_VELOCITY), 2, 2, p->exact_u);
     value_formulas(p, case_find(exact, KEY_PRESSURE), 1, 1, &p->exact_p);
-    if (!exact || p->failed)
+    bool any_scalar = false;
+    for (int j = 0; j < p->scalars; j++)
+        any_scalar |=
+            value_formulas(p, case_find_for(exact, KEY_VALUE, j), 1, 1, &p->scalar[j].exact);
+    s->has_exact = exact != NULL;
+    s->has_exact_velocity =
+        exact && (!any_scalar || case_find(exact, KEY_VELOCITY) || case_find(exact, KEY_PRESSURE));
+    if (!s->has_exact_velocity || p->failed)
         return;
 
     formula gradient[4];
@@ -59,11 +68,89 @@ void exact_derive(setup_parts *p, formula otherwise[][3])
         !parts_cancel(p, gradient[0], gradient[3]))
         otherwise[KEY_SOURCE][0] = divergence;
 
-    s->has_exact = true;
     s->has_exact_pressure = !force_given || case_find(exact, KEY_PRESSURE);
     s->exact.velocity = parts_field(p, p->exact_u, 2, false);
     s->exact.gradient = parts_field(p, gradient, 4, false);
     s->exact.pressure = parts_field(p, &p->exact_p, 1, false);
+}
+
+/* A force b(c) that depends on scalars gains the remainder f - b(exact c), where f is the force that
+ * the exact velocity and pressure call for. */
+void exact_complete_force(setup_parts *p)
+{
+    formula *b = p->material[KEY_FORCE].value, scalar[MAX_SCALARS], exact[MAX_SCALARS], given[2];
+    int depends = 0, left = 0;
+    for (int j = 0; j < p->scalars; j++) {
+        scalar[j] = value_scalar(p, j);
+        exact[j] = p->scalar[j].exact >= 0 ? p->scalar[j].exact : scalar[j];
+    }
+    for (int i = 0; i < 2; i++) {
+        given[i] = formula_replace(p->g, b[i], p->scalars, scalar, exact);
+        depends |= formula_depends(p->g, b[i]);
+        left |= formula_depends(p->g, given[i]);
+    }
+    if (!p->s->has_exact_velocity || !(depends & ON_SCALAR) || (left & ON_SCALAR))
+        return;
+    for (int i = 0; i < 2; i++) {
+        const formula gradient[2] = {derivative(p, p->exact_u[i], FORMULA_X),
+                                     derivative(p, p->exact_u[i], FORMULA_Y)};
+        b[i] = formula_add(p->g, b[i], formula_subtract(p->g, force(p, i, gradient), given[i]));
+    }
+    p->s->has_exact_pressure = true;
+}
+
+/* ---- Scalars -------------------------------------------------------------------------------- */
+
+static formula dot(formula_graph *g, const formula a[2], const formula b[2])
+{
+    return formula_add(g, formula_multiply(g, a[0], b[0]), formula_multiply(g, a[1], b[1]));
+}
+
+/* D grad c = diffusivity grad c + advection (across |u| grad c + (along - across) u (u . grad c) / |u|) */
+static void diffusion(setup_parts *p, const case_scalar *c, formula gradient[2], formula flux[2])
+{
+    formula_graph *g = p->g;
+    const formula *u = p->exact_u, speed = formula_norm(g, u[0], u[1]);
+    for (int i = 0; i < 2; i++)
+        gradient[i] = derivative(p, c->exact, FORMULA_X + i);
+    const formula slope =
+        formula_choose(g, speed, formula_divide(g, dot(g, u, gradient), speed), FORMULA_ZERO);
+    const formula weight[2] = {
+        formula_multiply(g, c->dispersivity[1], speed),
+        formula_multiply(g, formula_subtract(g, c->dispersivity[0], c->dispersivity[1]), slope)};
+    for (int i = 0; i < 2; i++) {
+        const formula dispersed = dot(g, weight, (formula[]){gradient[i], u[i]});
+        flux[i] = formula_add(g, dot(g, &c->diffusivity[i], gradient),
+                              formula_multiply(g, c->advection, dispersed));
+    }
+}
+
+/* capacity c_t + advection u . grad c - div(D grad c) + decay c */
+formula exact_scalar_source(setup_parts *p, const case_scalar *c)
+{
+    formula_graph *g = p->g;
+    formula gradient[2], flux[2];
+    diffusion(p, c, gradient, flux);
+    const formula rate = p->s->steps ? derivative(p, c->exact, FORMULA_T) : FORMULA_ZERO;
+    formula f = formula_multiply(g, c->capacity, rate);
+    f = formula_add(g, f, formula_multiply(g, c->advection, dot(g, p->exact_u, gradient)));
+    for (int i = 0; i < 2; i++)
+        f = formula_subtract(g, f, derivative(p, flux[i], FORMULA_X + i));
+    return formula_add(g, f, formula_multiply(g, c->decay, c->exact));
+}
+
+/* -n . D grad c */
+formula exact_scalar_flux(setup_parts *p, const case_scalar *c, const case_entry *e)
+{
+    formula gradient[2], flux[2];
+    if (c->exact < 0) {
+        parts_fail(p, e->origin, "%s = exact needs %s in an [exact] section", e->name,
+                   c->section->name);
+        return FORMULA_ZERO;
+    }
+    diffusion(p, c, gradient, flux);
+    const formula n[2] = {formula_normal(p->g, 0), formula_normal(p->g, 1)};
+    return formula_subtract(p->g, FORMULA_ZERO, dot(p->g, n, flux));
 }
 
 /* ---- Open boundaries ------------------------------------------------------------------------ */
@@ -87,8 +174,9 @@ static formula stress(setup_parts *p, bool shear)
 /* p - eps du_n/dn */
 formula exact_open_pressure(setup_parts *p, const case_entry *e)
 {
-    if (!p->s->has_exact)
-        parts_fail(p, e->origin, "pressure = exact needs an [exact] section");
+    if (!p->s->has_exact_velocity)
+        parts_fail(p, e->origin, "pressure = exact needs an [exact] section%s",
+                   p->s->has_exact ? " that gives the flow" : "");
     return formula_subtract(p->g, p->exact_p, stress(p, false));
 }
 

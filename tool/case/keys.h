@@ -9,6 +9,7 @@
     SECTION(FIELD, "field", true)                                                                  \
     SECTION(FLUID, "fluid", false)                                                                 \
     SECTION(MODEL, "model", false)                                                                 \
+    SECTION(SCALAR, "scalar", true)                                                                \
     SECTION(REGION, "region", true)                                                                \
     SECTION(BOUNDARY, "boundary", true)                                                            \
     SECTION(WELL, "well", true)                                                                    \
@@ -23,6 +24,10 @@
 #define IN(section) (1 << SECTION_##section)
 #define IN_MATERIAL (IN(MODEL) | IN(REGION))
 
+/* A scalar's key. Outside [scalar T] it is written T_key, or T alone if its own name is empty. */
+#define OF_SCALAR (1 << SECTION_KINDS)
+#define IN_SCALAR_MATERIAL (OF_SCALAR | IN(SCALAR) | IN_MATERIAL)
+
 /* Keys that share one of these bits are rivals: a section may give only one of them, and an
  * override removes the others. */
 enum {
@@ -31,11 +36,17 @@ enum {
     ONE_STEP = 4,
     ONE_ALPHA = 8,
     ONE_BETA = 16,
-    ONE_SOURCE = 32
+    ONE_SOURCE = 32,
+    ONE_SCALAR_CONDITION = 64
 };
 
 /* KEY(symbol, name, sections, rivalry). The keys of a material come first. */
 #define CASE_KEYS(KEY)                                                                             \
+    KEY(CAPACITY, "capacity", IN_SCALAR_MATERIAL, 0)                                               \
+    KEY(ADVECTION, "advection", IN_SCALAR_MATERIAL, 0)                                             \
+    KEY(DIFFUSIVITY, "diffusivity", IN_SCALAR_MATERIAL, 0)                                         \
+    KEY(DISPERSIVITY, "dispersivity", IN_SCALAR_MATERIAL, 0)                                       \
+    KEY(DECAY, "decay", IN_SCALAR_MATERIAL, 0)                                                     \
     KEY(EPSILON, "epsilon", IN_MATERIAL, 0)                                                        \
     KEY(RHO, "rho", IN_MATERIAL, 0)                                                                \
     KEY(ALPHA, "alpha", IN_MATERIAL | IN(SCREEN), ONE_ALPHA)                                       \
@@ -73,11 +84,19 @@ enum {
     KEY(SLIP, "slip", IN(BOUNDARY), ONE_CONDITION)                                                 \
     KEY(PERIODIC, "periodic", IN(BOUNDARY), ONE_CONDITION)                                         \
     KEY(SHIFT, "shift", IN(BOUNDARY), 0)                                                           \
+    KEY(SCALAR_SOURCE, "source", IN_SCALAR_MATERIAL, 0)                                            \
+    KEY(SCALAR_INITIAL, "initial", IN_SCALAR_MATERIAL, 0)                                          \
+    KEY(INJECTED, "injected", IN_SCALAR_MATERIAL, 0)                                               \
+    KEY(BOUNDS, "bounds", OF_SCALAR | IN(SCALAR), 0)                                               \
+    KEY(VALUE, "", OF_SCALAR | IN(BOUNDARY) | IN(WELL) | IN(EXACT), ONE_SCALAR_CONDITION)          \
+    KEY(SCALAR_FLUX, "flux", OF_SCALAR | IN(BOUNDARY), ONE_SCALAR_CONDITION)                       \
+    KEY(TRANSFER, "transfer", OF_SCALAR | IN(BOUNDARY), ONE_SCALAR_CONDITION)                      \
     KEY(START, "start", IN(TIME), 0)                                                               \
     KEY(END, "end", IN(TIME), 0)                                                                   \
     KEY(STEPS, "steps", IN(TIME), ONE_STEP)                                                        \
     KEY(DT, "dt", IN(TIME), ONE_STEP)                                                              \
     KEY(SCHEME, "scheme", IN(TIME), 0)                                                             \
+    KEY(FLOW, "flow", IN(TIME), 0)                                                                 \
     KEY(ACCURACY, "accuracy", IN(TIME) | IN(SOLVER), 0)                                            \
     KEY(MAX_CELLS, "max_cells", IN(SOLVER), 0)                                                     \
     KEY(DEGREE, "degree", IN(SOLVER), 0)                                                           \

@@ -3,6 +3,7 @@
 #include "materials.h"
 
 #include "../base/text.h"
+#include "coupling.h"
 #include "exact.h"
 #include "fluid.h"
 #include "regions.h"
@@ -40,15 +41,10 @@ static void read_convection(setup_parts *p, const case_entry *e, formula *factor
 
 static void read_components(setup_parts *p, const case_entry *e, formula value[3])
 {
-    const int count = components_of(e->key);
-    if (e->key == KEY_PERMEABILITY && token_is(token_of(e->value), "none"))
-        return;
-    if (e->key == KEY_CONVECTION) {
+    if (e->key == KEY_CONVECTION)
         read_convection(p, e, value);
-    } else if (value_formulas(p, e, count == 3 ? 1 : count, count, value) == 1 && count == 3) {
-        value[1] = FORMULA_ZERO;
-        value[2] = value[0];
-    }
+    else if (e->key != KEY_PERMEABILITY || !token_is(token_of(e->value), "none"))
+        value_components(p, e, components_of(e->key), value);
 }
 
 /* The source that spreads a region's rate evenly over the cells that no later region takes. */
@@ -67,37 +63,10 @@ static formula spread_rate(setup_parts *p, const case_entry *rate, int r)
     return formula_divide(p->g, value_total(p, rate), formula_number(p->g, area));
 }
 
-/* Joins value[r][component], which is -1 where region r gives none, into one formula. The constants
- * go into one table; any other formula is chosen in the cells of its region. */
-static formula by_region(setup_parts *p, const int *region, formula (*value)[3], int component)
-{
-    double *constant = parts_allocate(p, 2 * (size_t)p->regions, sizeof *constant);
-    double *number = constant + p->regions;
-    bool uniform = true;
-    for (int r = 0; r < p->regions; r++) {
-        const formula f = value[r][component];
-        number[r] = r;
-        constant[r] = f >= 0 && !formula_depends(p->g, f) ? formula_value(p->g, f) : 0;
-        uniform &= f < 0 || f == value[0][component];
-    }
-    if (uniform)
-        return value[0][component];
-    const formula here = parts_lookup(p, number, region);
-    formula result = parts_lookup(p, constant, region);
-    for (int r = 0; r < p->regions; r++) {
-        const formula f = value[r][component];
-        if (f >= 0 && formula_depends(p->g, f))
-            result =
-                formula_choose(p->g, formula_equal(p->g, here, formula_number(p->g, r)), f, result);
-    }
-    return result;
-}
-
 static void build_key(setup_parts *p, case_key key, const formula otherwise[3])
 {
     material_key *m = &p->material[key];
     formula(*value)[3] = allocate((size_t)p->regions, sizeof *value);
-    bool isotropic = true;
     regions_assign(p, key);
     for (int r = 0; r < p->regions; r++) {
         const case_entry *e = regions_setting(p->region[r].section, key);
@@ -107,10 +76,8 @@ static void build_key(setup_parts *p, case_key key, const formula otherwise[3])
             read_components(p, e, value[r]);
         if (e && e->key == KEY_RATE)
             value[r][0] = spread_rate(p, e, r);
-        isotropic &= value[r][0] == value[r][2];
     }
-    for (int i = 0; i < components_of(key); i++)
-        m->value[i] = i == 2 && isotropic ? m->value[0] : by_region(p, m->region, value, i);
+    regions_join(p, m->region, value, components_of(key), m->value);
     free(value);
 }
 
@@ -120,21 +87,15 @@ static void build_keys(setup_parts *p, int first, int last, formula otherwise[][
         build_key(p, (case_key)key, otherwise[key]);
 }
 
-/* The library asks only once for a coefficient that ignores t. */
 static sdg_field coefficient(setup_parts *p, case_key key, int count)
 {
-    const formula *value = p->material[key].value;
-    int depends = 0;
-    for (int i = 0; i < count; i++)
-        depends |= formula_depends(p->g, value[i]);
-    return parts_field(p, value, count, (depends & ON_TIME) && (depends & ON_POINT));
+    return parts_coefficient(p, p->material[key].value, count);
 }
 
 static void fill_problem(setup_parts *p)
 {
     sdg_problem *problem = &p->s->problem;
-    const formula *alpha = p->material[KEY_ALPHA].value;
-    problem->tensor = alpha[1] != FORMULA_ZERO || alpha[0] != alpha[2];
+    problem->tensor = regions_is_tensor(p->material[KEY_ALPHA].value);
     problem->epsilon = coefficient(p, KEY_EPSILON, 1);
     problem->rho = coefficient(p, KEY_RHO, 1);
     problem->alpha = coefficient(p, KEY_ALPHA, problem->tensor ? 3 : 1);
@@ -142,7 +103,8 @@ static void fill_problem(setup_parts *p)
     problem->beavers_joseph = coefficient(p, KEY_BEAVERS_JOSEPH, 1);
     if (!p->request.periodic_cell)
         problem->convection = coefficient(p, KEY_CONVECTION, 1);
-    problem->force = parts_field(p, p->material[KEY_FORCE].value, 2, true);
+    if (!coupling_is_buoyant(p)) /* else the transport supplies it */
+        problem->force = parts_field(p, p->material[KEY_FORCE].value, 2, true);
     problem->source = parts_field(p, p->material[KEY_SOURCE].value, 1, true);
     problem->initial = parts_field(p, p->material[KEY_INITIAL].value, 2, false);
 }
@@ -160,5 +122,6 @@ void setup_materials(setup_parts *p)
     build_keys(p, KEY_EPSILON, KEY_CONVECTION, otherwise);
     exact_derive(p, otherwise);
     build_keys(p, KEY_FORCE, KEY_INITIAL, otherwise);
+    exact_complete_force(p);
     fill_problem(p);
 }

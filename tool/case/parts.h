@@ -1,8 +1,8 @@
 /* What the files that build a setup share. Each file calls only those on lower lines:
  *
  *     setup.c, explain.c, review.c            the order of the steps; failures; checks of a solution
- *     materials.c, boundaries.c               the coefficients and the conditions
- *     exact.c, fluid.c, sides.c, screens.c, domain.c
+ *     materials.c, boundaries.c, scalars.c    the coefficients and the conditions
+ *     coupling.c, exact.c, fluid.c, sides.c, screens.c, domain.c
  *     regions.c, fields.c
  *     selection.c                             which cells and edges a condition picks
  *     values.c, sampling.c                    keys as formulas, and formulas on the mesh
@@ -38,6 +38,16 @@ typedef struct {
     int edges;
 } boundary_source;
 
+/* A [scalar], with its coefficients over the whole mesh. */
+typedef struct {
+    const case_section *section;
+    formula capacity, advection, diffusivity[3], dispersivity[2], decay;
+    formula exact;           /* or -1 */
+    double data[2];          /* the least and the greatest value that has been given to it */
+    bool unlimited;          /* a source or a flux may take it beyond those */
+    const double *x, *value; /* while the force is being computed: the points, and its values */
+} case_scalar;
+
 /* Memory that is released with the setup. */
 typedef struct {
     void *block;
@@ -59,6 +69,9 @@ struct setup_parts {
     material_key material[MATERIAL_KEYS];
     formula exact_u[2], exact_p;
     boundary_source *boundary; /* [problem.boundaries] */
+    int scalars;
+    case_scalar scalar[MAX_SCALARS];
+    sdg_field buoyancy; /* the force, if it reads the scalars' values */
 
     int owned_count;
     owned_block *owned;
@@ -89,6 +102,12 @@ double parts_time(const setup_parts *p, int step);
 int value_formulas(setup_parts *p, const case_entry *e, int count, int or_count, formula *list);
 int value_numbers(setup_parts *p, const case_entry *e, int count, int or_count, double *list);
 
+/* A list of `count` formulas, where one number may stand for a tensor's three components. */
+void value_components(setup_parts *p, const case_entry *e, int count, formula *list);
+
+/* What stands for scalar j in formulas. */
+formula value_scalar(setup_parts *p, int j);
+
 /* A total over a region or a boundary: it may vary in time, but not in space. The default is 0. */
 formula value_total(setup_parts *p, const case_entry *e);
 
@@ -115,6 +134,9 @@ const char *value_input(setup_parts *p, const case_entry *e);
 /* A field for the library, which is a constant where it can be. `repeated` says that the library
  * will ask for it at every time step. */
 sdg_field parts_field(setup_parts *p, const formula *component, int count, bool repeated);
+
+/* The same for a coefficient, which the library asks for only once if it ignores t. */
+sdg_field parts_coefficient(setup_parts *p, const formula *component, int count);
 
 /* value[index[cell]], or value[cell] without an index. The arrays are not copied. */
 formula parts_lookup(setup_parts *p, const double *value, const int *index);

@@ -5,7 +5,10 @@
 /* A rate is exact whatever the cells, so a region that gives nothing else may have any shape. */
 static bool shape_matters(const case_section *s)
 {
-    return !case_find(s, KEY_RATE) || s->entries > 2;
+    int others = s->entries;
+    for (int i = 0; i < s->entries; i++)
+        others -= s->entry[i].key == KEY_INJECTED;
+    return !case_find(s, KEY_RATE) || others > 2;
 }
 
 static region_cells cells_of(setup_parts *p, const case_section *s)
@@ -67,17 +70,19 @@ const case_entry *regions_setting(const case_section *s, case_key key)
     return e;
 }
 
+void regions_claim(setup_parts *p, int r, int **region)
+{
+    if (r > 0 && !*region)
+        *region = parts_allocate(p, (size_t)p->s->mesh.cells, sizeof **region);
+    for (int i = 0; r > 0 && i < p->region[r].cells; i++)
+        (*region)[p->region[r].cell[i]] = r;
+}
+
 void regions_assign(setup_parts *p, case_key key)
 {
-    material_key *m = &p->material[key];
-    for (int r = 1; r < p->regions; r++) {
-        if (!regions_setting(p->region[r].section, key))
-            continue;
-        if (!m->region)
-            m->region = parts_allocate(p, (size_t)p->s->mesh.cells, sizeof *m->region);
-        for (int i = 0; i < p->region[r].cells; i++)
-            m->region[p->region[r].cell[i]] = r;
-    }
+    for (int r = 1; r < p->regions; r++)
+        if (regions_setting(p->region[r].section, key))
+            regions_claim(p, r, &p->material[key].region);
 }
 
 const case_entry *regions_entry(const setup_parts *p, case_key key, int cell)
@@ -89,4 +94,44 @@ const case_entry *regions_entry(const setup_parts *p, case_key key, int cell)
     for (int r = 0; r < p->regions && !e; r++)
         e = regions_setting(p->region[r].section, key);
     return e;
+}
+
+/* The constants go into one table; any other formula is chosen in the cells of its region. */
+static formula by_region(setup_parts *p, const int *region, formula (*value)[3], int component)
+{
+    double *constant = parts_allocate(p, 2 * (size_t)p->regions, sizeof *constant);
+    double *number = constant + p->regions;
+    bool uniform = true;
+    for (int r = 0; r < p->regions; r++) {
+        const formula f = value[r][component];
+        number[r] = r;
+        constant[r] = f >= 0 && !formula_depends(p->g, f) ? formula_value(p->g, f) : 0;
+        uniform &= f < 0 || f == value[0][component];
+    }
+    if (uniform)
+        return value[0][component];
+    const formula here = parts_lookup(p, number, region);
+    formula result = parts_lookup(p, constant, region);
+    for (int r = 0; r < p->regions; r++) {
+        const formula f = value[r][component];
+        if (f >= 0 && formula_depends(p->g, f))
+            result =
+                formula_choose(p->g, formula_equal(p->g, here, formula_number(p->g, r)), f, result);
+    }
+    return result;
+}
+
+void regions_join(setup_parts *p, const int *region, formula (*value)[3], int count,
+                  formula *joined)
+{
+    bool isotropic = true;
+    for (int r = 0; r < p->regions; r++)
+        isotropic &= value[r][0] == value[r][2];
+    for (int i = 0; i < count; i++)
+        joined[i] = i == 2 && isotropic ? joined[0] : by_region(p, region, value, i);
+}
+
+bool regions_is_tensor(const formula joined[3])
+{
+    return joined[1] != FORMULA_ZERO || joined[0] != joined[2];
 }

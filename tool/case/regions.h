@@ -10,6 +10,15 @@ void regions_read(setup_parts *p);
 /* The entry by which a section sets a key, itself or through a rival key; or NULL. */
 const case_entry *regions_setting(const case_section *s, case_key key);
 
+/* Gives region r its cells in (*region)[cells], which stays NULL as long as r is 0. */
+void regions_claim(setup_parts *p, int r, int **region);
+
+/* Joins each of `count` components value[r][i], which is -1 where region r gives none, into one
+ * formula for the whole mesh. Three components that are not a multiple of I make a tensor. */
+void regions_join(setup_parts *p, const int *region, formula (*value)[3], int count,
+                  formula *joined);
+bool regions_is_tensor(const formula joined[3]);
+
 /* Fills p->material[key].region: the last region that has both the cell and the key wins. */
 void regions_assign(setup_parts *p, case_key key);
 

@@ -7,6 +7,8 @@
 /* The doubt compares a coarse rule with a fine one, and is often ten times the fine rule's error. */
 #define MOST_SOURCE_DOUBT 0.1 /* of the integral of |s| */
 
+#define MOST_OVERSHOOT 0.1 /* of the range of a scalar's data */
+
 /* Measuring the flow costs about as much as a step, so a run does it only a few times. */
 enum { FLOW_REVIEWS = 8 };
 
@@ -141,16 +143,66 @@ static sdg_status review_inertia(review *r, const setup *s, sdg_solver *solver, 
     return SDG_OK;
 }
 
-/* ---- Both ----------------------------------------------------------------------------------- */
+/* ---- Scalars -------------------------------------------------------------------------------- */
 
-sdg_status review_step(review *r, const setup *s, sdg_solver *solver, int step, sdg_error *error)
+/* Whether fluid enters, by more than rounding, where this scalar has no value given. */
+static bool enters_unmarked(const setup *s, const sdg_solver *solver, const sdg_scalar *scalar)
 {
-    const sdg_statistics now = sdg_get_statistics(solver);
+    double unmarked = 0, all = 0;
+    for (int i = 0; i < s->mesh.boundary_edges; i++) {
+        const int edge = s->mesh.boundary_edge[i], k = s->problem.mesh.tag[edge];
+        const double flux = sdg_edge_flux(solver, edge);
+        all += fabs(flux);
+        if (flux < 0 && scalar->boundary[k].condition != SDG_GIVEN_VALUE)
+            unmarked -= flux;
+    }
+    return unmarked > 1e-9 * all;
+}
+
+static sdg_status review_scalars(review *r, const setup *s, const solved_flow *flow,
+                                 sdg_error *error)
+{
+    for (int j = 0; j < s->transport.scalars; j++) {
+        sdg_scalar_result now;
+        const sdg_status status = sdg_transport_measure(flow->transport, j, &now, error);
+        if (status != SDG_OK)
+            return status;
+        r->range[j][0] = r->measured ? fmin(r->range[j][0], now.min) : now.min;
+        r->range[j][1] = r->measured ? fmax(r->range[j][1], now.max) : now.max;
+        r->takes_zero[j] |= enters_unmarked(s, flow->solver, &s->transport.scalar[j]);
+    }
+    r->measured = true;
+    return SDG_OK;
+}
+
+/* With no source and no flux given, the true scalar stays within the range of its data. */
+static void warn_of_range(const review *r, setup_parts *p, int j)
+{
+    const case_scalar *c = &p->scalar[j];
+    const double low = r->takes_zero[j] ? fmin(c->data[0], 0) : c->data[0];
+    const double high = r->takes_zero[j] ? fmax(c->data[1], 0) : c->data[1];
+    const double beyond = fmax(low - r->range[j][0], r->range[j][1] - high);
+    if (!c->unlimited && !p->s->transport.scalar[j].bounded && low < high &&
+        beyond > MOST_OVERSHOOT * (high - low))
+        parts_warn(p, c->section->origin,
+                   "%s ranged from %.4g to %.4g, though its data lie between %.4g and %.4g: the "
+                   "mesh or the time step does not resolve a front; refine them, or give "
+                   "`bounds = %.4g, %.4g`",
+                   c->section->name, r->range[j][0], r->range[j][1], low, high, low, high);
+}
+
+/* ---- All ------------------------------------------------------------------------------------ */
+
+sdg_status review_step(review *r, const setup *s, const solved_flow *flow, int step,
+                       sdg_error *error)
+{
+    const sdg_statistics now = sdg_get_statistics(flow->solver);
     r->sampled = true;
     r->source_size = fmax(r->source_size, now.source_size);
     r->source_doubt = fmax(r->source_doubt, now.source_doubt);
     const bool due = (s->steps - step) % (s->steps / FLOW_REVIEWS + 1) == 0;
-    return due ? review_inertia(r, s, solver, error) : SDG_OK;
+    const sdg_status status = due ? review_inertia(r, s, flow->solver, error) : SDG_OK;
+    return due && status == SDG_OK ? review_scalars(r, s, flow, error) : status;
 }
 
 void review_warn(const review *r, const setup *s)
@@ -158,6 +210,8 @@ void review_warn(const review *r, const setup *s)
     setup_parts *p = s->parts;
     if (r->sampled)
         warn_of_source(r, p);
+    for (int j = 0; r->measured && j < s->transport.scalars; j++)
+        warn_of_range(r, p, j);
     if (r->reynolds > 0)
         parts_warn(p, case_first(p->file, SECTION_FLUID)->origin,
                    "the clear fluid has a Reynolds number of about %.0f (a speed of %.2g across "

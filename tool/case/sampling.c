@@ -28,6 +28,14 @@ sdg_field parts_field(setup_parts *p, const formula *component, int count, bool 
     return field;
 }
 
+sdg_field parts_coefficient(setup_parts *p, const formula *component, int count)
+{
+    int depends = 0;
+    for (int i = 0; i < count; i++)
+        depends |= formula_depends(p->g, component[i]);
+    return parts_field(p, component, count, (depends & ON_TIME) && (depends & ON_POINT));
+}
+
 typedef struct {
     const double *value;
     const int *index;

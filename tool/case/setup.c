@@ -4,11 +4,14 @@
 #include "boundaries.h"
 #include "materials.h"
 #include "regions.h"
+#include "scalars.h"
 #include "screens.h"
 
 #include <limits.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { MAX_STEPS = 1000000000, MAX_LINE_POINTS = 10000000 };
 
@@ -32,6 +35,10 @@ static void read_time(setup_parts *p)
         s->end_time = start;
         return;
     }
+    const case_entry *accuracy = case_find(time, KEY_ACCURACY);
+    s->time_accuracy = value_positive(p, accuracy, 0);
+    if (s->time_accuracy >= 1)
+        parts_fail(p, accuracy->origin, "accuracy is relative, and must be below 1");
     steps = ldexp(steps, p->request.time_level);
     if (!(s->end_time > start))
         parts_fail(p, end ? end->origin : time->origin, "end must be after the start, %g", start);
@@ -86,6 +93,17 @@ static const char *formatted_path(setup_parts *p, const case_section *s, case_ke
     return output_path(s, key);
 }
 
+/* Without `show`, a picture shows the first scalar, or else the speed. */
+static picture_field read_shown(setup_parts *p, const case_entry *e)
+{
+    const int scalars = p->request.periodic_cell ? 0 : p->scalars;
+    char words[64 * (MAX_SCALARS + 1)] = "speed, pressure, vorticity";
+    for (int j = 0; j < p->scalars; j++)
+        (void)snprintf(words + strlen(words), 64, ", %s", p->scalar[j].section->name);
+    const int show = value_choice(p, e, words, SHOW_SCALAR);
+    return show < SHOW_SCALAR + scalars ? show : SHOW_SPEED;
+}
+
 static void read_output(setup_parts *p)
 {
     const case_section *s = case_first(p->file, SECTION_OUTPUT);
@@ -100,8 +118,7 @@ static void read_output(setup_parts *p)
     }
     plan->every = value_integer(p, case_find(s, KEY_EVERY), 0, INT_MAX, 0);
     plan->checkpoint_every = value_integer(p, case_find(s, KEY_CHECKPOINT_EVERY), 0, INT_MAX, 0);
-    plan->style.show = (picture_field)value_choice(p, case_find(s, KEY_SHOW),
-                                                   "speed, pressure, vorticity", SHOW_SPEED);
+    plan->style.show = read_shown(p, case_find(s, KEY_SHOW));
     if (case_find(s, KEY_MESH))
         plan->style.mesh = value_switch(p, case_find(s, KEY_MESH), false) ? MESH_WHOLE : MESH_NONE;
     plan->style.streamlines = value_integer(p, case_find(s, KEY_STREAMLINES), 0, 200, 20);
@@ -159,9 +176,10 @@ static bool defines(const case_file *c, const char *name)
 
 bool setup_build(setup *s, const case_file *c, setup_request request, fault *f)
 {
-    static void (*const stage[])(setup_parts *) = {
-        setup_domain, read_time,    read_solver,     read_output,      read_samples,
-        read_wells,   regions_read, setup_materials, setup_boundaries, setup_screens};
+    static void (*const stage[])(setup_parts *) = {scalars_name,     setup_domain,  read_time,
+                                                   read_solver,      read_output,   read_samples,
+                                                   read_wells,       regions_read,  setup_materials,
+                                                   setup_boundaries, setup_screens, setup_scalars};
     setup_parts *p = allocate(1, sizeof *p);
     *s = (setup){.problem = sdg_default_problem(), .options = sdg_default_options(), .parts = p};
     p->s = s;

@@ -32,12 +32,17 @@ typedef struct {
     polygons mesh;
     sdg_problem problem;
     sdg_options options;
+    /* It may have no scalars. Its scheme is always the run's; that of the options is the flow's,
+     * and so is SDG_STEADY where the flow is solved only once. */
+    sdg_transport_problem transport;
     int steps; /* 0 for a steady problem */
     double end_time;
-    size_t pool_cap;  /* 0 for none */
-    double viscosity; /* 1 without a [fluid] */
-    bool has_exact, has_exact_pressure;
+    double time_accuracy; /* if not 0, the solver chooses its own steps within each of `steps` */
+    size_t pool_cap;      /* 0 for none */
+    double viscosity;     /* 1 without a [fluid] */
+    bool has_exact, has_exact_velocity, has_exact_pressure, has_exact_scalar[MAX_SCALARS];
     sdg_exact exact;
+    sdg_field exact_scalar[MAX_SCALARS];
     results_plan plan;
     int regions, warnings;
     const setup_extent *region, *screen; /* [regions], [problem.screens] */

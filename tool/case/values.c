@@ -9,6 +9,27 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* ---- The scalars' names ----------------------------------------------------------------------- */
+
+/* A formula runs on its points block by block, so `at` is a part of the scalar's points. */
+static void read_scalar(void *context, const sdg_points *at, double *value)
+{
+    const case_scalar *c = context;
+    memcpy(value, c->value + (at->x - c->x), (size_t)at->count * sizeof *value);
+}
+
+/* It is defined when first needed, since constants may use it. It hides an array of the mesh. */
+formula value_scalar(setup_parts *p, int j)
+{
+    const char *name = p->scalar[j].section->name;
+    formula f = formula_named(p->g, name);
+    if (f < 0 || !(formula_depends(p->g, f) & ON_SCALAR)) {
+        f = formula_input(p->g, read_scalar, &p->scalar[j], ON_POINT | ON_TIME | ON_SCALAR);
+        formula_redefine(p->g, name, f);
+    }
+    return f;
+}
+
 /* ---- Lists, and the decimal comma ----------------------------------------------------------- */
 
 /* A comma with a digit on each side may be a decimal comma. */
@@ -66,7 +87,7 @@ static bool parse_list(setup_parts *p, const char *text, int count, int or_count
 static bool may_use_normal(const case_file *c, const case_entry *e)
 {
     for (const case_section *s = case_first(c, SECTION_BOUNDARY); s; s = case_next(c, s))
-        if (case_find(s, e->key) == e)
+        if (case_find_for(s, e->key, e->scalar) == e)
             return true;
     return e->key == KEY_CONSTANT;
 }
@@ -76,6 +97,10 @@ static void check_formula(setup_parts *p, const case_entry *e, formula f)
     const int depends = formula_depends(p->g, f);
     if (!depends && isnan(formula_value(p->g, f)))
         parts_fail(p, e->origin, "%s: the formula gives NaN, not a number", e->name);
+    if ((depends & ON_SCALAR) && e->key != KEY_FORCE && e->key != KEY_CONSTANT)
+        parts_fail(p, e->origin, "%s cannot depend on a scalar: only `force` can%s", e->name,
+                   e->key == KEY_SCALAR_SOURCE ? "; a loss in proportion to it is its `decay`"
+                                               : "");
     if ((depends & ON_NORMAL) && !may_use_normal(p->file, e))
         parts_fail(p, e->origin,
                    "%s: nx and ny are the outward normal, which only a [boundary] has; or define "
@@ -97,6 +122,8 @@ int value_formulas(setup_parts *p, const case_entry *e, int count, int or_count,
 
     for (int d = 0; d < 2; d++)
         formula_name_normal(p->g, d, !p->own_normal[d]);
+    for (int j = 0; j < p->scalars; j++)
+        value_scalar(p, j);
     if (strstr(e->value, " ;") || strstr(e->value, "\t;")) {
         parts_fail(p, e->origin,
                    "%s: is that a comment after ';', or a list with decimal commas? Start a "
@@ -125,6 +152,14 @@ int value_formulas(setup_parts *p, const case_entry *e, int count, int or_count,
     fields_mirror_formulas(p, e, item, found);
     memcpy(list, item, (size_t)found * sizeof *list);
     return found;
+}
+
+void value_components(setup_parts *p, const case_entry *e, int count, formula *list)
+{
+    if (value_formulas(p, e, count == 3 ? 1 : count, count, list) == 1 && count == 3) {
+        list[1] = FORMULA_ZERO;
+        list[2] = list[0];
+    }
 }
 
 int value_numbers(setup_parts *p, const case_entry *e, int count, int or_count, double *list)

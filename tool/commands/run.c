@@ -23,11 +23,11 @@ bool command_run(const invocation *call, fault *f)
               simulation_create(&m, f) && setup_check_probes(&m.setup, m.solver, f);
     if (ok) {
         platform_catch_interrupt();
-        files = results_open(&m.setup.plan, m.solver);
+        files = results_open(&m.setup.plan, m.solver, m.transport);
         ok = simulation_solve(&m, files, call->resume, f) && results_finish(files, f);
     }
     if (ok && (call->json || !call->quiet))
-        ok = summary_print(&m, call->json, call->started, f);
+        ok = summary_print(&m, NULL, call->json, call->started, f);
     results_free(files);
     simulation_free(&m);
     return ok;
@@ -90,8 +90,8 @@ bool command_permeability(const invocation *call, fault *f)
               simulation_create(&m, f) && setup_check_probes(&m.setup, m.solver, f) &&
               simulation_check(&m, sdg_permeability(m.solver, K, &fraction, &error), &error, f);
     if (ok) {
-        results *files = results_open(&m.setup.plan, m.solver);
-        ok = results_step(files, f) && results_finish(files, f);
+        results *files = results_open(&m.setup.plan, m.solver, m.transport);
+        ok = results_step(files, 0, f) && results_finish(files, f);
         results_free(files);
     }
     if (ok) {

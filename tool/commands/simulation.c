@@ -66,51 +66,90 @@ static bool no_memory(size_t bytes, fault *f)
     return false;
 }
 
-bool simulation_size(simulation *m, fault *f)
+static sdg_status ask_size(const simulation *m, void *scratch, size_t room, size_t *bytes,
+                           sdg_error *error)
 {
     const setup *s = &m->setup;
+    return m->solver ? sdg_transport_size(m->solver, &s->transport, scratch, room, bytes, error)
+                     : sdg_size(&s->problem, &s->options, scratch, room, bytes, error);
+}
+
+/* Adds to `needed` the size of the next pool: the solver's, and once that exists, the scalars'. */
+static bool add_size(simulation *m, fault *f)
+{
     sdg_error error;
-    sdg_status status = sdg_size(&s->problem, &s->options, NULL, 0, &m->needed, &error);
-    for (size_t bytes = 0; status == SDG_POOL_FULL && m->needed > bytes;) {
-        bytes = m->needed;
-        void *scratch = platform_reserve(bytes);
+    size_t bytes = 0;
+    sdg_status status = ask_size(m, NULL, 0, &bytes, &error);
+    for (size_t room = 0; status == SDG_POOL_FULL && bytes > room;) {
+        room = bytes;
+        void *scratch = platform_reserve(room);
         if (!scratch)
-            return no_memory(bytes, f);
-        status = sdg_size(&s->problem, &s->options, scratch, bytes, &m->needed, &error);
+            return no_memory(room, f);
+        status = ask_size(m, scratch, room, &bytes, &error);
         free(scratch);
     }
+    m->needed += bytes;
     return simulation_check(m, status, &error, f);
 }
 
-bool simulation_create(simulation *m, fault *f)
+/* Reserves the next pool, within a cap on both if it is not 0, and builds in it what it is for. */
+static bool build_next(simulation *m, size_t cap, fault *f)
 {
     const setup *s = &m->setup;
     sdg_error error;
-    if (!simulation_size(m, f))
+    if (!add_size(m, f))
         return false;
-    m->reserved = s->pool_cap > 0 && s->pool_cap < m->needed ? s->pool_cap : m->needed;
-    m->pool = m->reserved > 0 ? platform_reserve(m->reserved) : NULL;
-    if (!m->pool)
-        return no_memory(m->reserved, f);
+    const size_t bytes = (cap > 0 && cap < m->needed ? cap : m->needed) - m->reserved;
+    void *pool = *(m->solver ? &m->scalar_pool : &m->pool) = platform_reserve(bytes + 1);
+    if (!pool)
+        return no_memory(bytes, f);
+    m->reserved += bytes;
+    const bool more = !m->solver && s->transport.scalars > 0;
     const sdg_status status =
-        sdg_create(&m->solver, &s->problem, &s->options, m->pool, m->reserved, &error);
+        m->solver
+            ? sdg_transport_create(&m->transport, m->solver, &s->transport, pool, bytes, &error)
+            : sdg_create(&m->solver, &s->problem, &s->options, pool, bytes, &error);
     if (status != SDG_POOL_FULL || m->reserved == m->needed)
         return simulation_check(m, status, &error, f);
     fault_set(f, EXIT_NO_MEMORY, s->plan.inputs[0], 0,
-              "the pool is capped at %.0f bytes, and the case needs %.0f: raise solver.pool%s",
-              (double)m->reserved, (double)m->needed,
+              "the pool is capped at %.0f bytes, and the case needs %.0f%s: raise solver.pool%s",
+              (double)m->reserved, (double)m->needed, more ? " for its flow alone" : "",
               s->options.preconditioner == SDG_POINTS ? ""
                                                       : ", or try solver.preconditioner=points");
     return false;
 }
 
+/* Only a solver can tell what its scalars need. */
+bool simulation_size(simulation *m, fault *f)
+{
+    return (m->setup.transport.scalars == 0 || build_next(m, 0, f)) && add_size(m, f);
+}
+
+bool simulation_create(simulation *m, fault *f)
+{
+    const size_t cap = m->setup.pool_cap;
+    return build_next(m, cap, f) && (m->setup.transport.scalars == 0 || build_next(m, cap, f));
+}
+
 void simulation_free(simulation *m)
 {
+    free(m->scalar_pool);
     free(m->pool);
     setup_free(&m->setup);
 }
 
 /* ---- Solving -------------------------------------------------------------------------------- */
+
+static solved_flow flow_of(const simulation *m)
+{
+    return (solved_flow){m->solver, &m->setup.plan.domain, m->transport};
+}
+
+sdg_statistics simulation_statistics(const simulation *m)
+{
+    const solved_flow flow = flow_of(m);
+    return flow_statistics(&flow);
+}
 
 /* Sets m->step to the last step at or before the checkpoint's time, which need not be one of this
  * run's: the case's end and steps may have changed since. */
@@ -119,7 +158,7 @@ static bool resume_steps(simulation *m, results *r, fault *f)
     const setup *s = &m->setup;
     if (!results_resume(r, f))
         return false;
-    const double time = sdg_get_statistics(m->solver).time, start = s->problem.start_time;
+    const double time = simulation_statistics(m).time, start = s->problem.start_time;
     const double steps = (time - start) / (s->end_time - start) * s->steps, slack = 1e-6;
     if (!(steps >= -slack && steps <= s->steps + slack))
         return FAIL(f, s->plan.checkpoint, 0, "its time, %g, is outside the case's %g to %g", time,
@@ -139,64 +178,99 @@ static bool stop_early(const simulation *m, results *r, fault *f)
                   f->message, saving.message);
     else
         fault_set(f, f->code, NULL, 0, "%s; stopped after step %d of %d, at t = %g%s", f->message,
-                  m->step - 1, s->steps, sdg_get_statistics(m->solver).time,
+                  m->step - 1, s->steps, simulation_statistics(m).time,
                   saved ? "; --resume goes on from the checkpoint" : "");
     return false;
 }
 
-/* Writes the results of the step or the steady solve that has just ended, and reviews it. */
-static bool record_step(simulation *m, results *r, fault *f)
+/* Writes the results of the step or the steady solve that has just ended, and reviews it. Where the
+ * solver chooses its steps, only some of them reach one of the case's output times. */
+static bool record_step(simulation *m, results *r, bool reached, fault *f)
 {
+    const solved_flow flow = flow_of(m);
+    const int mark = m->setup.time_accuracy > 0 ? m->step : simulation_statistics(m).steps;
     sdg_error error;
-    if (r && !results_step(r, f))
+    if (r && !results_step(r, reached ? mark : 0, f))
         return false;
-    const sdg_status status = review_step(&m->review, &m->setup, m->solver, m->step, &error);
+    const sdg_status status =
+        reached ? review_step(&m->review, &m->setup, &flow, m->step, &error) : SDG_OK;
     return status == SDG_OK || simulation_check(m, status, &error, f);
+}
+
+/* One step: to time t, or of the solver's choosing towards it. */
+static sdg_status advance(simulation *m, double t, sdg_error *error)
+{
+    const double accuracy = m->setup.time_accuracy;
+    if (platform_interrupted())
+        return SDG_CANCELLED;
+    if (accuracy > 0)
+        return m->transport ? sdg_transport_step_towards(m->transport, t, accuracy, error)
+                            : sdg_step_towards(m->solver, t, accuracy, error);
+    return m->transport ? sdg_transport_step(m->transport, t, error)
+                        : sdg_step(m->solver, t, error);
 }
 
 static bool take_steps(simulation *m, results *r, fault *f)
 {
     sdg_error error;
-    while (m->step < m->setup.steps) {
-        m->step++;
-        const sdg_status status = platform_interrupted()
-                                      ? SDG_CANCELLED
-                                      : sdg_step(m->solver, setup_time(&m->setup, m->step), &error);
+    for (bool reached = true; !reached || m->step < m->setup.steps;) {
+        m->step += reached;
+        const double t = setup_time(&m->setup, m->step);
+        const sdg_status status = advance(m, t, &error);
         if (status != SDG_OK && !simulation_check(m, status, &error, f))
             return stop_early(m, r, f);
-        if (!record_step(m, r, f))
+        const sdg_statistics now = simulation_statistics(m);
+        reached = now.time >= t;
+        if (!record_step(m, r, reached, f))
             return false;
-        const sdg_statistics now = sdg_get_statistics(m->solver);
         show_progress(m, &now);
     }
     return simulation_check(m, SDG_OK, &error, f);
 }
 
-static bool start_steps(simulation *m, results *r, fault *f)
+/* Scalars that a checkpoint lacks begin from their initial values, so they start in any case. */
+static bool start_steps(simulation *m, results *r, bool resume, fault *f)
+{
+    sdg_error error = {.cell = -1};
+    const sdg_status status = m->transport ? sdg_transport_start(m->transport, &error)
+                              : resume     ? SDG_OK
+                                           : sdg_start(m->solver, &error);
+    return simulation_check(m, status, &error, f) &&
+           (resume ? resume_steps(m, r, f) : !r || results_start(r, f));
+}
+
+static bool solve_steady(simulation *m, results *r, fault *f)
 {
     sdg_error error;
-    return simulation_check(m, sdg_start(m->solver, &error), &error, f) &&
-           (!r || results_start(r, f));
+    const sdg_status status =
+        m->transport ? sdg_transport_solve(m->transport, &error) : sdg_solve(m->solver, &error);
+    return simulation_check(m, status, &error, f) && record_step(m, r, true, f);
 }
 
 bool simulation_solve(simulation *m, results *r, bool resume, fault *f)
 {
-    sdg_error error;
-    const bool ok =
-        m->setup.steps == 0
-            ? simulation_check(m, sdg_solve(m->solver, &error), &error, f) && record_step(m, r, f)
-            : (resume ? resume_steps : start_steps)(m, r, f) && take_steps(m, r, f);
+    const bool ok = m->setup.steps == 0 ? solve_steady(m, r, f)
+                                        : start_steps(m, r, resume, f) && take_steps(m, r, f);
     if (ok)
         review_warn(&m->review, &m->setup);
     return ok;
 }
 
-bool simulation_errors(simulation *m, sdg_errors *errors, fault *f)
+bool simulation_errors(simulation *m, sdg_errors *errors, double scalar[MAX_SCALARS], fault *f)
 {
-    sdg_error error;
-    const sdg_status status = sdg_measure_errors(m->solver, &m->setup.exact, errors, &error);
-    if (!m->setup.has_exact_pressure)
+    const setup *s = &m->setup;
+    sdg_error error = {.cell = -1};
+    *errors = (sdg_errors){NAN, NAN, NAN};
+    sdg_status status =
+        s->has_exact_velocity ? sdg_measure_errors(m->solver, &s->exact, errors, &error) : SDG_OK;
+    if (!s->has_exact_pressure)
         errors->p = NAN;
+    for (int j = 0; status == SDG_OK && j < s->transport.scalars; j++) {
+        scalar[j] = NAN;
+        if (s->has_exact_scalar[j])
+            status = sdg_transport_measure_error(m->transport, j, &s->exact_scalar[j], &scalar[j],
+                                                 &error);
+    }
     return simulation_check(m, status, &error, f);
 }
 
@@ -206,11 +280,11 @@ bool simulation_measure(const case_file *c, setup_request request, simulation_ou
     simulation m;
     const bool ok = simulation_prepare(&m, c, request, f) && simulation_create(&m, f) &&
                     simulation_solve(&m, NULL, false, f) &&
-                    simulation_errors(&m, &outcome->errors, f);
+                    simulation_errors(&m, &outcome->errors, outcome->scalar_error, f);
     if (ok) {
-        outcome->statistics = sdg_get_statistics(m.solver);
+        outcome->statistics = simulation_statistics(&m);
         outcome->degree = m.setup.options.degree;
-        outcome->scheme = m.setup.options.scheme;
+        outcome->scheme = m.setup.transport.scheme;
         outcome->dt = setup_time(&m.setup, m.setup.steps > 0) - m.setup.problem.start_time;
         outcome->steps = m.setup.steps;
         outcome->h = sqrt(setup_area(&m.setup) / m.setup.mesh.cells);

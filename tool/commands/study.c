@@ -6,15 +6,15 @@
 
 #include <math.h>
 
-enum { NORMS = 3 };
-
-static const char *const norm_name[NORMS] = {"u", "L", "p"};
+enum { FLOW_NORMS = 3, MOST_NORMS = FLOW_NORMS + MAX_SCALARS };
 
 typedef struct {
     int levels; /* done so far */
     simulation_outcome outcome[STUDY_MAX_LEVELS];
     double size[STUDY_MAX_LEVELS]; /* h, or with --time the step */
-    double error[NORMS][STUDY_MAX_LEVELS];
+    int norms;                     /* the flow's, then one for each scalar */
+    const char *name[MOST_NORMS];
+    double error[MOST_NORMS][STUDY_MAX_LEVELS];
 } study;
 
 /* log(e0 / e1) / log(h0 / h1); not finite where there is none */
@@ -25,14 +25,24 @@ static double order(const study *s, int norm, int level)
                       : log(e[level - 1] / e[level]) / log(s->size[level - 1] / s->size[level]);
 }
 
+static void print_heading(const study *s)
+{
+    out_print(stdout, "   cells          h  steps");
+    for (int k = 0; k < s->norms; k++) {
+        char heading[64];
+        (void)snprintf(heading, sizeof heading, "error %s", s->name[k]);
+        out_print(stdout, " %10s order", heading);
+    }
+    out_print(stdout, "  iterations\n");
+}
+
 static void print_row(const study *s, int level)
 {
     const simulation_outcome *o = &s->outcome[level];
     if (level == 0)
-        out_print(stdout, "   cells          h  steps    error u order    error L order"
-                          "    error p order  iterations\n");
+        print_heading(s);
     out_print(stdout, "%8d %10.4g %6d", o->statistics.cells, o->h, o->steps);
-    for (int k = 0; k < NORMS; k++) {
+    for (int k = 0; k < s->norms; k++) {
         const double e = s->error[k][level], rate = order(s, k, level);
         out_print(stdout, isfinite(e) ? " %10.3e" : "          -", e);
         out_print(stdout, isfinite(rate) ? " %5.2f" : "     -", rate);
@@ -57,8 +67,8 @@ static void print_json(const study *s, const setup *coarsest)
         json_integer(&j, "linear_iterations", o->statistics.linear_iterations);
         for (int orders = 0; orders < 2; orders++) {
             json_open(&j, orders ? "order" : "error", '{');
-            for (int k = 0; k < NORMS; k++)
-                json_number(&j, norm_name[k], orders ? order(s, k, level) : s->error[k][level]);
+            for (int k = 0; k < s->norms; k++)
+                json_number(&j, s->name[k], orders ? order(s, k, level) : s->error[k][level]);
             json_close(&j, '}');
         }
         json_close(&j, '}');
@@ -72,12 +82,12 @@ static bool draw(const invocation *call, const study *s, fault *f)
 {
     const simulation_outcome *o = &s->outcome[0];
     const int time_order = o->scheme == SDG_EULER ? 1 : 2;
-    plot_curve curve[NORMS];
+    plot_curve curve[MOST_NORMS];
     char title[64];
-    for (int k = 0; k < NORMS; k++)
-        curve[k] = (plot_curve){norm_name[k], s->error[k]};
+    for (int k = 0; k < s->norms; k++)
+        curve[k] = (plot_curve){s->name[k], s->error[k]};
     (void)snprintf(title, sizeof title, "Errors at degree %d", o->degree);
-    const plot p = {title, call->time ? "time step" : "mesh size h", s->levels, NORMS, s->size,
+    const plot p = {title, call->time ? "time step" : "mesh size h", s->levels, s->norms, s->size,
                     curve, call->time ? time_order : o->degree + 1};
     return plot_write(&p, call->plot, f);
 }
@@ -98,7 +108,10 @@ static bool check(const invocation *call, const setup *coarsest, fault *f)
 
 static bool run_levels(const invocation *call, const setup *coarsest, fault *f)
 {
-    study s = {0};
+    const int scalars = coarsest->transport.scalars;
+    study s = {.norms = FLOW_NORMS + scalars, .name = {"u", "L", "p"}};
+    for (int j = 0; j < scalars; j++)
+        s.name[FLOW_NORMS + j] = coarsest->transport.scalar[j].name;
     for (int level = 0; level < call->levels; level++) {
         const setup_request request = {.mesh_level = call->time ? 0 : level,
                                        .time_level = call->time || call->both ? level : 0,
@@ -111,6 +124,8 @@ static bool run_levels(const invocation *call, const setup *coarsest, fault *f)
         s.error[0][level] = o->errors.u;
         s.error[1][level] = o->errors.L;
         s.error[2][level] = o->errors.p;
+        for (int j = 0; j < scalars; j++)
+            s.error[FLOW_NORMS + j][level] = o->scalar_error[j];
         s.levels++;
         if (!call->json)
             print_row(&s, level);

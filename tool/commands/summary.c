@@ -4,37 +4,13 @@
 #include "../base/platform.h"
 #include "../case/fields.h"
 
-#include <stdlib.h>
-
 typedef struct {
     sdg_statistics statistics;
-    sdg_flow_result flow;
-    sdg_stream_result stream;
     sdg_errors errors;
-    sdg_boundary_result *boundary; /* [problem.boundaries] */
-    sdg_values *probe;             /* [plan.probes] */
+    double scalar_error[MAX_SCALARS];
+    const run_numbers *value, *uncertainty; /* the second may be NULL */
     double seconds;
 } summary;
-
-static bool summarise(simulation *m, summary *out, fault *f)
-{
-    const setup *s = &m->setup;
-    sdg_error error;
-    out->boundary = allocate((size_t)s->problem.boundaries, sizeof *out->boundary);
-    out->probe = allocate((size_t)s->plan.probes, sizeof *out->probe);
-    sdg_status status = sdg_measure_flow(m->solver, &out->flow, &error);
-    if (status == SDG_OK)
-        status = sdg_measure_stream(m->solver, &out->stream, &error);
-    for (int i = 0; status == SDG_OK && i < s->problem.boundaries; i++)
-        status = sdg_measure_boundary(m->solver, i, &out->boundary[i], &error);
-    for (int i = 0; status == SDG_OK && i < s->plan.probes; i++)
-        status = sdg_sample(m->solver, s->plan.probe[i].at[0], s->plan.probe[i].at[1],
-                            &out->probe[i], &error);
-    const bool ok = simulation_check(m, status, &error, f) &&
-                    (!s->has_exact || simulation_errors(m, &out->errors, f));
-    out->statistics = sdg_get_statistics(m->solver);
-    return ok;
-}
 
 void summary_effort(json *j, const simulation *m, const sdg_statistics *n, double seconds)
 {
@@ -113,78 +89,229 @@ void summary_warnings(json *j, const setup *s)
     json_close(j, ']');
 }
 
-/* ---- The flow ------------------------------------------------------------------------------- */
+/* ---- JSON ----------------------------------------------------------------------------------- */
 
-static void json_places(json *j, const results_plan *plan, const summary *r)
+static void json_boundary(json *j, const results_domain *domain, const boundary_numbers *b)
+{
+    json_number(j, "flux", b->flow.flux);
+    json_number(j, "mean_pressure", b->flow.mean_pressure);
+    json_numbers(j, "force", b->flow.force, 2);
+    json_number(j, "torque", b->flow.torque);
+    json_number(j, "length", b->flow.length);
+    if (domain->scalars == 0)
+        return;
+    json_open(j, "scalars", '{');
+    for (int k = 0; k < domain->scalars; k++) {
+        json_open(j, domain->scalar[k].name, '{');
+        json_number(j, "flux", b->scalar[k].flux);
+        json_number(j, "mean", b->scalar[k].mean);
+        json_close(j, '}');
+    }
+    json_close(j, '}');
+}
+
+static void json_probe(json *j, const results_domain *domain, const probe_numbers *probe)
+{
+    json_numbers(j, "velocity", probe->flow.u, 2);
+    json_number(j, "pressure", probe->flow.p);
+    if (domain->scalars == 0)
+        return;
+    json_open(j, "scalars", '{');
+    for (int k = 0; k < domain->scalars; k++)
+        json_number(j, domain->scalar[k].name, probe->scalar[k]);
+    json_close(j, '}');
+}
+
+static void json_places(json *j, const results_plan *plan, const run_numbers *n)
 {
     json_open(j, "boundaries", '{');
     for (int i = 0; i < plan->domain.boundaries; i++) {
         if (!plan->domain.boundary_name[i])
             continue;
         json_open(j, plan->domain.boundary_name[i], '{');
-        json_number(j, "flux", r->boundary[i].flux);
-        json_number(j, "mean_pressure", r->boundary[i].mean_pressure);
-        json_numbers(j, "force", r->boundary[i].force, 2);
-        json_number(j, "torque", r->boundary[i].torque);
-        json_number(j, "length", r->boundary[i].length);
+        json_boundary(j, &plan->domain, &n->boundary[i]);
         json_close(j, '}');
     }
     json_close(j, '}');
     json_open(j, "probes", '{');
     for (int i = 0; i < plan->probes; i++) {
         json_open(j, plan->probe[i].name, '{');
-        json_numbers(j, "velocity", r->probe[i].u, 2);
-        json_number(j, "pressure", r->probe[i].p);
+        json_probe(j, &plan->domain, &n->probe[i]);
         json_close(j, '}');
     }
     json_close(j, '}');
 }
 
+/* The members that the results and their `uncertainty` both have. */
+static void json_solution(json *j, const results_plan *plan, const run_numbers *n, bool values)
+{
+    json_number(j, "kinetic_energy", n->flow.kinetic_energy);
+    json_numbers(j, "mean_velocity", n->flow.mean_velocity, 2);
+    json_places(j, plan, n);
+    if (n->stream.single_valued) {
+        json_open(j, "stream_function", '{');
+        json_number(j, "min", n->stream.min);
+        json_number(j, "max", n->stream.max);
+        json_close(j, '}');
+    }
+    if (plan->domain.scalars == 0)
+        return;
+    json_open(j, "scalars", '{');
+    for (int k = 0; k < plan->domain.scalars; k++) {
+        json_open(j, plan->domain.scalar[k].name, '{');
+        json_number(j, "min", n->scalar[k].min);
+        json_number(j, "max", n->scalar[k].max);
+        json_number(j, "total", n->scalar[k].total);
+        if (values)
+            json_number(j, "imbalance", n->scalar[k].imbalance);
+        json_close(j, '}');
+    }
+    json_close(j, '}');
+}
+
+static void json_errors(json *j, const results_domain *domain, const summary *r)
+{
+    json_open(j, "error", '{');
+    json_number(j, "u", r->errors.u);
+    json_number(j, "L", r->errors.L);
+    json_number(j, "p", r->errors.p);
+    for (int k = 0; k < domain->scalars; k++)
+        json_number(j, domain->scalar[k].name, r->scalar_error[k]);
+    json_close(j, '}');
+}
+
 static void print_json(const simulation *m, const summary *r)
 {
+    const setup *s = &m->setup;
     json j = {stdout, 0, false};
     json_open(&j, NULL, '{');
     summary_effort(&j, m, &r->statistics, r->seconds);
     json_number(&j, "time", r->statistics.time);
-    json_number(&j, "max_divergence", r->flow.max_divergence);
-    json_number(&j, "kinetic_energy", r->flow.kinetic_energy);
-    json_numbers(&j, "mean_velocity", r->flow.mean_velocity, 2);
-    if (m->setup.has_exact) {
-        json_open(&j, "error", '{');
-        json_number(&j, "u", r->errors.u);
-        json_number(&j, "L", r->errors.L);
-        json_number(&j, "p", r->errors.p);
+    if (s->transport.scalars > 0 && s->steps > 0)
+        json_boolean(&j, "steady_flow", s->transport.steady_flow);
+    json_number(&j, "max_divergence", r->value->flow.max_divergence);
+    if (s->has_exact)
+        json_errors(&j, &s->plan.domain, r);
+    json_solution(&j, &s->plan, r->value, true);
+    if (r->uncertainty) {
+        json_open(&j, "uncertainty", '{');
+        json_solution(&j, &s->plan, r->uncertainty, false);
         json_close(&j, '}');
     }
-    json_places(&j, &m->setup.plan, r);
-    if (r->stream.single_valued) {
-        json_open(&j, "stream_function", '{');
-        json_number(&j, "min", r->stream.min);
-        json_number(&j, "max", r->stream.max);
-        json_close(&j, '}');
-    }
-    summary_case_json(&j, &m->setup, r->statistics.source);
-    summary_warnings(&j, &m->setup);
+    summary_case_json(&j, s, r->statistics.source);
+    summary_warnings(&j, s);
     json_close(&j, '}');
 }
 
-static void print_places(const results_plan *plan, const summary *r)
+/* ---- Text ----------------------------------------------------------------------------------- */
+
+enum { COLUMN = 14, MARGIN = 10 }; /* the widths of a value, and of its uncertainty */
+
+/* The uncertainties, or something of their shape that is not printed. */
+static const run_numbers *margins(const summary *r)
 {
-    out_print(stdout, "\n%-16s %14s %14s %14s %14s %14s\n", "boundary", "outward flux",
-              "mean pressure", "force x", "force y", "torque");
-    for (int i = 0; i < plan->domain.boundaries; i++) {
-        const sdg_boundary_result *b = &r->boundary[i];
-        if (plan->domain.boundary_name[i])
-            out_print(stdout, "%-16s %14.7g %14.7g %14.7g %14.7g %14.7g\n",
-                      plan->domain.boundary_name[i], b->flux, b->mean_pressure, b->force[0],
-                      b->force[1], b->torque);
+    return r->uncertainty ? r->uncertainty : r->value;
+}
+
+static void print_value(const summary *r, const char *before, int width, double value,
+                        double margin)
+{
+    out_print(stdout, "%s%*.7g", before, width, value);
+    if (r->uncertainty)
+        out_print(stdout, " \302\261 %7.1e", margin);
+}
+
+static void print_heading(const summary *r, const char *first, int count, const char *const *title)
+{
+    out_print(stdout, "\n%-16s", first);
+    for (int i = 0; i < count; i++)
+        out_print(stdout, " %*s%*s", COLUMN, title[i], r->uncertainty && i + 1 < count ? MARGIN : 0,
+                  "");
+    out_print(stdout, "\n");
+}
+
+static void print_row(const summary *r, const char *name, int count, const double *value,
+                      const double *margin)
+{
+    if (!name)
+        return;
+    out_print(stdout, "%-16s", name);
+    for (int i = 0; i < count; i++)
+        print_value(r, " ", COLUMN, value[i], margin[i]);
+    out_print(stdout, "\n");
+}
+
+static void print_boundaries(const results_domain *domain, const summary *r)
+{
+    static const char *const title[] = {"outward flux", "mean pressure", "force x", "force y",
+                                        "torque"};
+    print_heading(r, "boundary", 5, title);
+    for (int i = 0; i < domain->boundaries; i++) {
+        const sdg_boundary_result *b = &r->value->boundary[i].flow,
+                                  *e = &margins(r)->boundary[i].flow;
+        print_row(r, domain->boundary_name[i], 5,
+                  (double[]){b->flux, b->mean_pressure, b->force[0], b->force[1], b->torque},
+                  (double[]){e->flux, e->mean_pressure, e->force[0], e->force[1], e->torque});
     }
+}
+
+static void print_scalar(const results_domain *domain, const summary *r, int k)
+{
+    static const char *const title[] = {"outward flux", "mean"};
+    const sdg_scalar_result *whole = &r->value->scalar[k], *margin = &margins(r)->scalar[k];
+    out_print(stdout, "\nscalar %s", domain->scalar[k].name);
+    print_value(r, " from ", 0, whole->min, margin->min);
+    print_value(r, " to ", 0, whole->max, margin->max);
+    print_value(r, ", total ", 0, whole->total, margin->total);
+    out_print(stdout, ", imbalance %.1e", whole->imbalance);
+    print_heading(r, "boundary", 2, title);
+    for (int i = 0; i < domain->boundaries; i++) {
+        const sdg_scalar_boundary_result *b = &r->value->boundary[i].scalar[k],
+                                         *e = &margins(r)->boundary[i].scalar[k];
+        print_row(r, domain->boundary_name[i], 2, (double[]){b->flux, b->mean},
+                  (double[]){e->flux, e->mean});
+    }
+}
+
+enum { PROBE_COLUMNS = 3 + MAX_SCALARS };
+
+static void probe_row(const probe_numbers *probe, double row[PROBE_COLUMNS])
+{
+    for (int i = 0; i < PROBE_COLUMNS; i++)
+        row[i] = i < 2 ? probe->flow.u[i] : i == 2 ? probe->flow.p : probe->scalar[i - 3];
+}
+
+static void print_probes(const results_plan *plan, const summary *r)
+{
+    const char *title[PROBE_COLUMNS] = {"velocity x", "velocity y", "pressure"};
+    const int count = 3 + plan->domain.scalars;
+    for (int k = 0; k < plan->domain.scalars; k++)
+        title[3 + k] = plan->domain.scalar[k].name;
     if (plan->probes > 0)
-        out_print(stdout, "\n%-16s %14s %14s %14s\n", "probe", "velocity x", "velocity y",
-                  "pressure");
-    for (int i = 0; i < plan->probes; i++)
-        out_print(stdout, "%-16s %14.7g %14.7g %14.7g\n", plan->probe[i].name, r->probe[i].u[0],
-                  r->probe[i].u[1], r->probe[i].p);
+        print_heading(r, "probe", count, title);
+    for (int i = 0; i < plan->probes; i++) {
+        double value[PROBE_COLUMNS], margin[PROBE_COLUMNS];
+        probe_row(&r->value->probe[i], value);
+        probe_row(&margins(r)->probe[i], margin);
+        print_row(r, plan->probe[i].name, count, value, margin);
+    }
+}
+
+static void print_errors(const setup *s, const summary *r)
+{
+    const char *separator = s->has_exact_velocity ? "," : "";
+    out_print(stdout, "L2 errors:");
+    if (s->has_exact_velocity)
+        out_print(stdout, " u %.4e, L %.4e", r->errors.u, r->errors.L);
+    if (s->has_exact_pressure)
+        out_print(stdout, ", p %.4e", r->errors.p);
+    for (int k = 0; k < s->transport.scalars; k++)
+        if (s->has_exact_scalar[k]) {
+            out_print(stdout, "%s %s %.4e", separator, s->transport.scalar[k].name,
+                      r->scalar_error[k]);
+            separator = ",";
+        }
+    out_print(stdout, "\n");
 }
 
 static void print_files(const results_plan *plan)
@@ -216,25 +343,35 @@ static void print_text(const simulation *m, const summary *r)
         out_print(stdout, "steady: ");
     out_print(stdout, "%ld nonlinear and %ld linear iterations, %.3g s\n", n->nonlinear_iterations,
               n->linear_iterations, r->seconds);
-    out_print(stdout, "largest divergence error %.1e\n", r->flow.max_divergence);
-    if (r->stream.single_valued)
-        out_print(stdout, "stream function from %.7g to %.7g\n", r->stream.min, r->stream.max);
-    if (s->has_exact) {
-        out_print(stdout, "L2 errors: u %.4e, L %.4e", r->errors.u, r->errors.L);
-        out_print(stdout, s->has_exact_pressure ? ", p %.4e\n" : "\n", r->errors.p);
+    if (s->transport.steady_flow)
+        out_print(stdout, "the flow does not change, and was solved once\n");
+    out_print(stdout, "largest divergence error %.1e\n", r->value->flow.max_divergence);
+    if (r->value->stream.single_valued) {
+        print_value(r, "stream function from ", 0, r->value->stream.min, margins(r)->stream.min);
+        print_value(r, " to ", 0, r->value->stream.max, margins(r)->stream.max);
+        out_print(stdout, "\n");
     }
-    print_places(&s->plan, r);
+    if (s->has_exact)
+        print_errors(s, r);
+    print_boundaries(&s->plan.domain, r);
+    for (int k = 0; k < s->transport.scalars; k++)
+        print_scalar(&s->plan.domain, r, k);
+    print_probes(&s->plan, r);
     print_files(&s->plan);
 }
 
-bool summary_print(simulation *m, bool as_json, double started, fault *f)
+bool summary_print(simulation *m, const run_numbers *uncertainty, bool as_json, double started,
+                   fault *f)
 {
-    summary report = {.boundary = NULL};
-    const bool ok = summarise(m, &report, f);
+    run_numbers value = numbers_new(&m->setup);
+    summary report = {.value = &value, .uncertainty = uncertainty};
+    const bool ok =
+        numbers_measure(m, &value, f) &&
+        (!m->setup.has_exact || simulation_errors(m, &report.errors, report.scalar_error, f));
+    report.statistics = simulation_statistics(m);
     report.seconds = platform_seconds() - started;
     if (ok)
         (as_json ? print_json : print_text)(m, &report);
-    free(report.boundary);
-    free(report.probe);
+    numbers_free(&value);
     return ok;
 }

@@ -3,12 +3,13 @@
 #define TOOL_SUMMARY_H
 
 #include "../base/json.h"
-#include "simulation.h"
+#include "numbers.h"
 
 #define MIB 1048576.0
 
-/* Measures the solved flow. `started` is by platform_seconds. */
-bool summary_print(simulation *m, bool as_json, double started, fault *f);
+/* Measures the solved flow. The uncertainty may be NULL. `started` is by platform_seconds. */
+bool summary_print(simulation *m, const run_numbers *uncertainty, bool as_json, double started,
+                   fault *f);
 
 /* The members that count cells, iterations, bytes and seconds. */
 void summary_effort(json *j, const simulation *m, const sdg_statistics *n, double seconds);

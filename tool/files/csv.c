@@ -6,17 +6,57 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Enters u and p at a point, or blanks outside the mesh. The search starts from *place. */
+/* Enters u, p and the scalars at a point, or blanks outside the mesh. The search starts from *place. */
 static bool enter_point(ledger *l, const char *owner, const solved_flow *flow, const double at[2],
                         sdg_place *place, fault *f)
 {
     sdg_values v = {.u = {NAN, NAN}, .p = NAN};
-    if (sdg_locate(flow->solver, at[0], at[1], place) &&
-        !flow_evaluate(flow, SDG_WANT_U | SDG_WANT_P, 1, place, &v, f))
+    const bool inside = sdg_locate(flow->solver, at[0], at[1], place);
+    if (inside && !flow_evaluate(flow, SDG_WANT_U | SDG_WANT_P, 1, place, &v, f))
         return false;
     ledger_enter(l, owner, "velocity_x", v.u[0]);
     ledger_enter(l, owner, "velocity_y", v.u[1]);
     ledger_enter(l, owner, "pressure", v.p);
+    for (int j = 0; j < flow->domain->scalars; j++) {
+        double c = NAN;
+        if (inside && !flow_evaluate_scalar(flow, j, 1, place, &c, f))
+            return false;
+        ledger_enter(l, owner, flow->domain->scalar[j].name, c);
+    }
+    return true;
+}
+
+/* Enters the column "owner.T.quantity" for the scalar T, or "T.quantity" with no owner. */
+static void enter_for(ledger *l, const char *owner, const sdg_scalar *scalar, const char *quantity,
+                      double value)
+{
+    char name[96];
+    (void)snprintf(name, sizeof name, "%s.%s", scalar->name, quantity);
+    ledger_enter(l, owner, name, value);
+}
+
+static bool enter_scalar(ledger *l, const solved_flow *flow, int j, fault *f)
+{
+    const results_domain *domain = flow->domain;
+    const sdg_scalar *scalar = &domain->scalar[j];
+    sdg_scalar_result whole;
+    sdg_error error;
+    if (!flow_succeeded(sdg_transport_measure(flow->transport, j, &whole, &error), &error, f))
+        return false;
+    enter_for(l, NULL, scalar, "min", whole.min);
+    enter_for(l, NULL, scalar, "max", whole.max);
+    enter_for(l, NULL, scalar, "total", whole.total);
+    enter_for(l, NULL, scalar, "imbalance", whole.imbalance);
+    for (int i = 0; i < domain->boundaries; i++) {
+        sdg_scalar_boundary_result side;
+        if (!domain->boundary_name[i])
+            continue;
+        if (!flow_succeeded(sdg_transport_measure_boundary(flow->transport, j, i, &side, &error),
+                            &error, f))
+            return false;
+        enter_for(l, domain->boundary_name[i], scalar, "flux", side.flux);
+        enter_for(l, domain->boundary_name[i], scalar, "mean", side.mean);
+    }
     return true;
 }
 
@@ -40,7 +80,7 @@ static bool enter_boundary(ledger *l, const solved_flow *flow, int index, fault 
 bool csv_record_step(ledger *history, const solved_flow *flow, const results_plan *plan,
                      const sdg_statistics *before, fault *f)
 {
-    const sdg_statistics now = sdg_get_statistics(flow->solver);
+    const sdg_statistics now = flow_statistics(flow);
     sdg_flow_result whole;
     sdg_error error;
     if (!flow_succeeded(sdg_measure_flow(flow->solver, &whole, &error), &error, f))
@@ -59,6 +99,8 @@ bool csv_record_step(ledger *history, const solved_flow *flow, const results_pla
     bool ok = true;
     for (int i = 0; ok && i < flow->domain->boundaries; i++)
         ok = enter_boundary(history, flow, i, f);
+    for (int j = 0; ok && j < flow->domain->scalars; j++)
+        ok = enter_scalar(history, flow, j, f);
     for (int i = 0; ok && i < plan->probes; i++) {
         sdg_place place = {-1, 0, 0};
         ok = enter_point(history, plan->probe[i].name, flow, plan->probe[i].at, &place, f);

@@ -94,12 +94,12 @@ bool results_check(const results_plan *plan, fault *f)
 
 /* ---- During it ------------------------------------------------------------------------------ */
 
-results *results_open(const results_plan *plan, sdg_solver *solver)
+results *results_open(const results_plan *plan, sdg_solver *solver, sdg_transport *transport)
 {
     results *r = allocate(1, sizeof *r);
     r->plan = plan;
-    r->flow = (solved_flow){solver, &plan->domain};
-    r->before = sdg_get_statistics(solver);
+    r->flow = (solved_flow){solver, &plan->domain, transport};
+    r->before = flow_statistics(&r->flow);
     r->next_save = platform_seconds() + SECONDS_BETWEEN_SAVES;
     return r;
 }
@@ -107,7 +107,7 @@ results *results_open(const results_plan *plan, sdg_solver *solver)
 /* Adds the present state to the series, unless it is there. */
 static bool add_frame(results *r, fault *f)
 {
-    const sdg_statistics now = sdg_get_statistics(r->flow.solver);
+    const sdg_statistics now = flow_statistics(&r->flow);
     ledger *frames = &r->record.frames;
     if (frames->rows > 0 && frames->column[0].value[frames->rows - 1] == now.steps)
         return true;
@@ -149,33 +149,32 @@ bool results_resume(results *r, fault *f)
     if (!r->plan->checkpoint)
         return FAIL(f, NULL, 0, "there is nothing to resume from: [output] names no checkpoint");
     r->begun = checkpoint_restore(r->plan->checkpoint, &r->flow, &r->record, f);
-    r->before = sdg_get_statistics(r->flow.solver);
+    r->before = flow_statistics(&r->flow);
     return r->begun;
 }
 
 bool results_start(results *r, fault *f)
 {
     r->begun = true;
-    r->before = sdg_get_statistics(r->flow.solver);
+    r->before = flow_statistics(&r->flow);
     return !has_series(r->plan) || add_frame(r, f);
 }
 
-bool results_step(results *r, fault *f)
+bool results_step(results *r, int mark, fault *f)
 {
     const results_plan *plan = r->plan;
     r->begun = true;
     if (plan->csv && !csv_record_step(&r->record.history, &r->flow, plan, &r->before, f))
         return false;
-    r->before = sdg_get_statistics(r->flow.solver);
+    r->before = flow_statistics(&r->flow);
     if (plan->steady)
         return true;
 
-    const int step = r->before.steps;
-    const bool frame = has_series(plan) && step % plan->every == 0;
+    const bool frame = mark > 0 && has_series(plan) && mark % plan->every == 0;
     if (frame && !add_frame(r, f))
         return false;
     const bool saving = plan->checkpoint_every > 0
-                            ? step % plan->checkpoint_every == 0
+                            ? mark > 0 && mark % plan->checkpoint_every == 0
                             : (frame && plan->checkpoint) || platform_seconds() >= r->next_save;
     return !saving || save(r, false, f);
 }

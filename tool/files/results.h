@@ -7,13 +7,15 @@
  *     results_finish or results_stop    at the end, or after Ctrl-C or a step that failed
  *     results_free
  *
- * After results_resume, sdg_get_statistics gives the time and the count of steps to go on from. */
+ * After results_resume, the statistics give the time and the count of steps to go on from. */
 #ifndef TOOL_OUT_RESULTS_H
 #define TOOL_OUT_RESULTS_H
 
 #include "../mesh/polygons.h"
 
-/* The mesh that a solver was built on, as the writers need it. */
+enum { MAX_SCALARS = 16 };
+
+/* The mesh that a solver was built on, and what it carries, as the writers need it. */
 typedef struct {
     const polygons *mesh;
     const int *tag; /* problem.mesh.tag */
@@ -21,6 +23,9 @@ typedef struct {
     int boundaries;
     const char *const *boundary_name; /* [boundaries], as problem.boundary; NULL = not reported */
     const sdg_field *epsilon;
+    int scalars;
+    const sdg_scalar *scalar; /* [scalars] */
+    bool steady_flow;         /* only the scalars move in time */
 } results_domain;
 
 typedef struct {
@@ -35,11 +40,12 @@ typedef struct {
     int points; /* at least 2 */
 } results_line;
 
-typedef enum { SHOW_SPEED = 0, SHOW_PRESSURE, SHOW_VORTICITY } picture_field;
+enum { SHOW_SPEED = 0, SHOW_PRESSURE, SHOW_VORTICITY, SHOW_SCALAR };
+typedef int picture_field; /* one of those, or SHOW_SCALAR + j for scalar j */
 typedef enum { MESH_WHERE_COARSE = 0, MESH_WHOLE, MESH_NONE } picture_mesh;
 
 typedef struct {
-    picture_field show; /* [output] show = speed | pressure | vorticity */
+    picture_field show; /* [output] show */
     int streamlines;    /* [output] streamlines = N, 0 to 200; the case's default is 20 */
     bool physical;      /* the case has a [fluid] */
     picture_mesh mesh;  /* [output] mesh: absent, yes or no */
@@ -65,10 +71,15 @@ typedef struct results results;
 /* Each path can be written, and is neither an input nor another output. Ignores plan->domain. */
 bool results_check(const results_plan *plan, fault *f);
 
-results *results_open(const results_plan *plan, sdg_solver *solver);
+/* The transport is NULL if there are no scalars. */
+results *results_open(const results_plan *plan, sdg_solver *solver, sdg_transport *transport);
 bool results_resume(results *r, fault *f);
 bool results_start(results *r, fault *f);
-bool results_step(results *r, fault *f);
+
+/* Every step goes into the history. Frames and checkpoints go by `mark`, which numbers the output
+ * time that the step has reached, and is 0 for a step that ends between two of them. */
+bool results_step(results *r, int mark, fault *f);
+
 bool results_finish(results *r, fault *f);
 
 /* Saves the history, the series' index and the checkpoint, as of the last completed step. */

@@ -113,6 +113,13 @@ static lattice lattice_of(const results_domain *domain)
     return l;
 }
 
+static const sdg_place *nodes_of(lattice *l, int triangle)
+{
+    for (int n = 0; n < l->nodes; n++)
+        l->node[n].triangle = triangle;
+    return l->node;
+}
+
 /* The field that `want` names at every node; 0 gives the coordinates. */
 static bool put_field(FILE *stream, const solved_flow *flow, const char *name, int want, fault *f)
 {
@@ -124,9 +131,7 @@ static bool put_field(FILE *stream, const solved_flow *flow, const char *name, i
 
     for (int t = 0; ok && t < l.triangles; t++) {
         sdg_values v[MOST_NODES];
-        for (int n = 0; n < l.nodes; n++)
-            l.node[n].triangle = t;
-        ok = flow_evaluate(flow, want, l.nodes, l.node, v, f);
+        ok = flow_evaluate(flow, want, l.nodes, nodes_of(&l, t), v, f);
         for (int n = 0; ok && n < l.nodes; n++) {
             const double point[2] = {v[n].x, v[n].y};
             const double *value = want == SDG_WANT_U   ? v[n].u
@@ -136,6 +141,22 @@ static bool put_field(FILE *stream, const solved_flow *flow, const char *name, i
             for (int c = 0; c < components; c++)
                 put_real(&a, components == 3 && c == 2 ? 0 : value[c]);
         }
+    }
+    end_array(&a);
+    return ok;
+}
+
+static bool put_scalar(FILE *stream, const solved_flow *flow, int scalar, fault *f)
+{
+    lattice l = lattice_of(flow->domain);
+    data_array a = begin_array(stream, flow->domain->scalar[scalar].name, "Float", 8, 1,
+                               (int64_t)l.triangles * l.nodes);
+    bool ok = true;
+    for (int t = 0; ok && t < l.triangles; t++) {
+        double value[MOST_NODES];
+        ok = flow_evaluate_scalar(flow, scalar, l.nodes, nodes_of(&l, t), value, f);
+        for (int n = 0; ok && n < l.nodes; n++)
+            put_real(&a, value[n]);
     }
     end_array(&a);
     return ok;
@@ -169,7 +190,7 @@ static bool put_flow(FILE *stream, const solved_flow *flow, bool has_pressure, f
     begin_file(stream, "UnstructuredGrid");
     out_print(stream, "<FieldData>\n<DataArray type=\"Float64\" Name=\"TimeValue\" "
                       "NumberOfTuples=\"1\" format=\"ascii\">");
-    escape_number(stream, sdg_get_statistics(flow->solver).time, "0");
+    escape_number(stream, flow_statistics(flow).time, "0");
     out_print(stream, "</DataArray>\n</FieldData>\n");
     begin_piece(stream, (int64_t)l.triangles * l.nodes, l.triangles);
     if (!put_field(stream, flow, "Points", 0, f))
@@ -182,6 +203,9 @@ static bool put_flow(FILE *stream, const solved_flow *flow, bool has_pressure, f
         (has_pressure && !put_field(stream, flow, "pressure", SDG_WANT_P, f)) ||
         !put_field(stream, flow, "L", SDG_WANT_L, f))
         return false;
+    for (int j = 0; j < flow->domain->scalars; j++)
+        if (!put_scalar(stream, flow, j, f))
+            return false;
     out_print(stream, "</PointData>\n<CellData>\n");
     data_array a = begin_integers(stream, "cell", 0, l.triangles);
     for (int c = 0; c < mesh->cells; c++)
@@ -210,7 +234,7 @@ bool vtu_write_flow(const solved_flow *flow, const char *path, fault *f)
 
 bool vtu_write_frame(const solved_flow *flow, const char *path, fault *f)
 {
-    return write_flow(flow, sdg_get_statistics(flow->solver).steps > 0, path, f);
+    return write_flow(flow, flow->domain->steady_flow || flow_statistics(flow).steps > 0, path, f);
 }
 
 /* ---- A mesh --------------------------------------------------------------------------------- */

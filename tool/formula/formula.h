@@ -16,8 +16,9 @@ typedef int formula; /* a node of the graph */
 enum { FORMULA_ZERO, FORMULA_ONE, FORMULA_X, FORMULA_Y, FORMULA_T }; /* nodes of every graph */
 
 /* What a formula depends on: a sum of these. ON_CELL alone means constant in each cell.
- * ON_NORMAL means that it uses nx or ny, and so can be run only at points of the boundary. */
-enum { ON_POINT = 1, ON_CELL = 2, ON_TIME = 4, ON_NORMAL = 8 };
+ * ON_NORMAL means that it uses nx or ny, and so can be run only at points of the boundary.
+ * ON_SCALAR marks an input that is a transported scalar, and so is part of the solution. */
+enum { ON_POINT = 1, ON_CELL = 2, ON_TIME = 4, ON_NORMAL = 8, ON_SCALAR = 16 };
 
 formula_graph *formula_new_graph(void);
 void formula_free_graph(formula_graph *g);
@@ -55,6 +56,12 @@ formula formula_distance(formula_graph *g, formula condition);
 
 /* Makes a name usable in later formulas. Fails if it is taken or is not a name. */
 bool formula_define(formula_graph *g, const char *name, formula f, fault *why);
+
+/* The same without the checks: it hides an earlier meaning. */
+void formula_redefine(formula_graph *g, const char *name, formula f);
+
+/* What a name means, in exactly this letter case; or -1. */
+formula formula_named(formula_graph *g, const char *name);
 
 /* Whether nx (component 0) or ny (1) stands for the normal where no defined name fits. At first
  * neither does. */

@@ -4,7 +4,8 @@
 
 #include <stdlib.h>
 
-formula formula_substitute(formula_graph *g, formula f, formula x, formula y)
+formula formula_replace(formula_graph *g, formula f, int count, const formula *from,
+                        const formula *to)
 {
     bool *used = allocate((size_t)f + 1, sizeof *used);
     formula *image = allocate((size_t)f + 1, sizeof *image);
@@ -13,7 +14,9 @@ formula formula_substitute(formula_graph *g, formula f, formula x, formula y)
     formula_mark(g, used, f + 1);
     for (formula i = 0; i <= f; i++) {
         formula_node n = g->node[i];
-        image[i] = i == FORMULA_X ? x : i == FORMULA_Y ? y : i;
+        image[i] = i;
+        for (int k = 0; k < count; k++)
+            image[i] = i == from[k] ? to[k] : image[i];
         if (!used[i] || n.operand[0] < 0)
             continue;
         for (int k = 0; k < 3 && n.operand[k] >= 0; k++)
@@ -24,6 +27,11 @@ formula formula_substitute(formula_graph *g, formula f, formula x, formula y)
     free(image);
     free(used);
     return result;
+}
+
+formula formula_substitute(formula_graph *g, formula f, formula x, formula y)
+{
+    return formula_replace(g, f, 2, (formula[]){FORMULA_X, FORMULA_Y}, (formula[]){x, y});
 }
 
 formula formula_fold(formula_graph *g, formula a, double mirror)

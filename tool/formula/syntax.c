@@ -77,7 +77,7 @@ static formula exactly(formula_graph *g, token name)
             return FORMULA_X + i;
     if (spelled(name, "pi") || spelled(name, "inf"))
         return formula_number(g, name.length == 2 ? PI : HUGE_VAL);
-    for (int i = 0; i < g->names; i++)
+    for (int i = g->names - 1; i >= 0; i--)
         if (spelled(name, g->name[i].text))
             return g->name[i].meaning;
     return -1;
@@ -127,9 +127,19 @@ bool formula_define(formula_graph *g, const char *name, formula f, fault *why)
                     TOKEN_SHOWN(word));
     if (exactly(g, word) >= 0)
         return FAIL(why, NULL, 0, "the name '%.*s' already has a meaning", TOKEN_SHOWN(word));
-    g->name = grow(g->name, (size_t)g->names, sizeof *g->name);
-    g->name[g->names++] = (formula_name){copy_text(name, word.length), f};
+    formula_redefine(g, name, f);
     return true;
+}
+
+void formula_redefine(formula_graph *g, const char *name, formula f)
+{
+    g->name = grow(g->name, (size_t)g->names, sizeof *g->name);
+    g->name[g->names++] = (formula_name){copy_text(name, strlen(name)), f};
+}
+
+formula formula_named(formula_graph *g, const char *name)
+{
+    return exactly(g, token_of(name));
 }
 
 void formula_name_normal(formula_graph *g, int component, bool named)

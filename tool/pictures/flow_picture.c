@@ -64,11 +64,12 @@ static colour_scale scale_for_speed(const double *speed, int pixels)
     return c;
 }
 
-/* The whole range, less the spikes at singular corners where they would take most of it. */
-static colour_scale scale_for_pressure(const double *p, int pixels)
+/* The whole range. A pressure's is without the spikes at singular corners, where they would take
+ * most of it; a scalar's plume may be small, and is kept. */
+static colour_scale scale_for_range(const double *value, int pixels, bool spiky)
 {
     size_t count;
-    double *sample = sorted_sample(p, pixels, -INFINITY, &count);
+    double *sample = sorted_sample(value, pixels, -INFINITY, &count);
     const double end[2] = {sample[0], sample[count - 1]};
     const double bulk[2] = {sample[count / 100], sample[count - 1 - count / 100]};
     const double size = fmax(fabs(end[0]), fabs(end[1])), spread = bulk[1] - bulk[0];
@@ -78,7 +79,7 @@ static colour_scale scale_for_pressure(const double *p, int pixels)
     if (end[1] - end[0] <= 1e-9 * size) { /* constant */
         c.scale.low -= size > 0 ? size / 10 : 1;
         c.scale.high += size > 0 ? size / 10 : 1;
-    } else if (spread > 1e-4 * (end[1] - end[0])) {
+    } else if (spiky && spread > 1e-4 * (end[1] - end[0])) {
         c.beyond[0] = bulk[0] - end[0] > spread / 2;
         c.beyond[1] = end[1] - bulk[1] > spread / 2;
         c.scale.low = c.beyond[0] ? bulk[0] : end[0];
@@ -211,9 +212,12 @@ static void put_whole_mesh(FILE *stream, const svg_view *view)
                  "stroke-width=\".5\"");
 }
 
-/* White lines with a dark edge, which show on either end of the colour scale. */
-static void put_streamlines(FILE *stream, const raster *r, const svg_view *view, int count)
+/* White lines with a dark edge, which show on either end of the colour scale; or the reverse, on
+ * the pale ground of the vorticity. */
+static void put_streamlines(FILE *stream, const raster *r, const svg_view *view, int count,
+                            bool dark)
 {
+    const char *ink = dark ? "#444" : "#fff";
     streamlines s = {0};
     for (; count > 0; count /= 2) {
         streamlines_draw(&s, r, view, count);
@@ -225,43 +229,51 @@ static void put_streamlines(FILE *stream, const raster *r, const svg_view *view,
     out_print(stream, "<defs><g id=\"streamlines\">\n");
     svg_put_path(stream, &s.lines, "fill=\"none\"");
     svg_put_path(stream, &s.arrows, "class=\"arrows\" stroke=\"none\"");
-    out_print(stream, "</g></defs>\n<use xlink:href=\"#streamlines\" fill=\"none\" stroke=\"#000\" "
-                      "stroke-width=\"2.1\" opacity=\".26\"/>\n<use xlink:href=\"#streamlines\" "
-                      "fill=\"#fff\" stroke=\"#fff\" stroke-width=\".9\" opacity=\".95\"/>\n");
+    out_print(stream,
+              "</g></defs>\n<use xlink:href=\"#streamlines\" fill=\"none\" stroke=\"%s\" "
+              "stroke-width=\"2.1\" opacity=\".26\"/>\n<use xlink:href=\"#streamlines\" "
+              "fill=\"%s\" stroke=\"%s\" stroke-width=\".9\" opacity=\".95\"/>\n",
+              dark ? "#fff" : "#000", ink, ink);
 }
 
 static void put_picture(FILE *stream, const raster *r, const svg_view *view,
                         const picture_style *style, const char *label)
 {
     const int pixels = r->nx * r->ny;
-    const colour_scale c = style->show == SHOW_SPEED       ? scale_for_speed(r->shown, pixels)
-                           : style->show == SHOW_VORTICITY ? scale_for_vorticity(r, view)
-                                                           : scale_for_pressure(r->shown, pixels);
+    const colour_scale c = style->show == SHOW_SPEED ? scale_for_speed(r->shown, pixels)
+                           : style->show == SHOW_VORTICITY
+                               ? scale_for_vorticity(r, view)
+                               : scale_for_range(r->shown, pixels, style->show == SHOW_PRESSURE);
 
     const double below = svg_begin_view(stream, view, BAR_LENGTH, 72, label);
     const bool outlined = define_outline(stream, view);
     put_field(stream, r, r->shown, &c, outlined);
     if (style->mesh != MESH_NONE)
         (style->mesh == MESH_WHOLE ? put_whole_mesh : put_mesh)(stream, view);
-    put_streamlines(stream, r, view, style->streamlines);
+    put_streamlines(stream, r, view, style->streamlines, style->show == SHOW_VORTICITY);
     if (outlined)
         out_print(stream, "<use xlink:href=\"#outline\" fill=\"none\" stroke=\"" SVG_INK "\"/>\n");
     put_colour_bar(stream, &c, view->width / 2, below + 28, label);
     svg_end(stream);
 }
 
+static const char *title_of(const results_domain *domain, const picture_style *style)
+{
+    if (style->show >= SHOW_SCALAR)
+        return domain->scalar[style->show - SHOW_SCALAR].name;
+    if (style->show == SHOW_SPEED)
+        return style->physical ? "superficial speed |u|" : "speed |u|";
+    return style->show == SHOW_PRESSURE ? "pressure p" : "vorticity";
+}
+
 bool flow_picture_write(const solved_flow *flow, const picture_style *style, bool steady,
                         const char *path, fault *f)
 {
-    char label[80];
-    const int length = snprintf(label, sizeof label, "%s",
-                                style->show == SHOW_PRESSURE    ? "pressure p"
-                                : style->show == SHOW_VORTICITY ? "vorticity"
-                                : style->physical               ? "superficial speed |u|"
-                                                                : "speed |u|");
+    char label[96];
+    const int length = snprintf(label, sizeof label, "%s", title_of(flow->domain, style));
     if (!steady)
         (void)snprintf(label + length, sizeof label - (size_t)length, " at t = %.6g",
-                       sdg_get_statistics(flow->solver).time);
+                       flow_statistics(flow).time);
 
     sdg_stream_result stream = {0, 0, 0};
     sdg_error error;

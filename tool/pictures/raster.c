@@ -27,7 +27,9 @@ static bool empty_batch(sampler *s, fault *f)
         SDG_WANT_U | (s->show == SHOW_PRESSURE ? SDG_WANT_P : 0) | (r->psi ? SDG_WANT_PSI : 0);
     double other[BATCH] = {0};
     if (!flow_evaluate(s->flow, want, s->count, s->place, s->values, f) ||
-        (s->show == SHOW_VORTICITY && !vorticity_at(s->flow, s->count, s->place, other, f)))
+        (s->show == SHOW_VORTICITY && !vorticity_at(s->flow, s->count, s->place, other, f)) ||
+        (s->show >= SHOW_SCALAR &&
+         !flow_evaluate_scalar(s->flow, s->show - SHOW_SCALAR, s->count, s->place, other, f)))
         return false;
     for (int n = 0; n < s->count; n++) {
         const sdg_values *v = &s->values[n];
