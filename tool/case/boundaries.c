@@ -3,6 +3,7 @@
 #include "boundaries.h"
 
 #include "../base/text.h"
+#include "coupling.h"
 #include "exact.h"
 #include "sides.h"
 
@@ -84,6 +85,31 @@ static void refuse_empty(const builder *b, const boundary_source *source, const 
                source->name, cause, tags);
 }
 
+static bool speaks_of_flow(const case_section *s)
+{
+    for (int key = KEY_VELOCITY; key <= KEY_PERIODIC; key++)
+        if (case_find(s, (case_key)key))
+            return true;
+    return false;
+}
+
+/* An edge has one section for the flow and the scalars alike, which is easy to overlook. */
+static void warn_of_new_wall(const builder *b, int k, int earlier)
+{
+    const case_section *s = b->source[k].section;
+    const sdg_boundary *old = &b->boundary[earlier];
+    const bool wall = old->condition == SDG_VELOCITY && coupling_is_closed(old);
+    bool scalar = false;
+    for (int j = 0; j < b->p->scalars; j++)
+        scalar |= case_scalar_condition(s, j) != NULL;
+    if (scalar && !wall && !speaks_of_flow(s) && speaks_of_flow(b->source[earlier].section))
+        parts_warn(b->p, s->origin,
+                   "[boundary %s] gives the flow no condition, so the edges that it takes from "
+                   "[boundary %s] become a wall: repeat that condition here, or `velocity = 0, 0` "
+                   "if a wall is meant",
+                   s->name, b->source[earlier].name);
+}
+
 static void claim_edges(builder *b)
 {
     const int edges = b->mesh->boundary_edges;
@@ -97,6 +123,7 @@ static void claim_edges(builder *b)
         bool any = false;
         for (int i = 0; chosen && i < edges; i++)
             if (chosen[i]) {
+                warn_of_new_wall(b, k, b->owner[i]);
                 b->owner[i] = k;
                 any = true;
             }

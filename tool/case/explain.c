@@ -1,6 +1,7 @@
 #include "explain.h"
 
 #include "regions.h"
+#include "scalars.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -51,25 +52,33 @@ bool setup_check_probes(const setup *s, const sdg_solver *solver, fault *f)
 
 /* ---- Which line a failure is about ---------------------------------------------------------- */
 
-/* The [well] or [screen] that a failure is about, or NULL. */
-static const case_section *item_of(const case_file *c, const sdg_error *error)
+/* Section number `index` of its kind, or NULL. */
+static const case_section *numbered(const case_file *c, section_kind kind, int index)
 {
-    if (error->item < 0 || (error->subject != SDG_ABOUT_WELL && error->subject != SDG_ABOUT_SCREEN))
-        return NULL;
-    const case_section *s =
-        case_first(c, error->subject == SDG_ABOUT_WELL ? SECTION_WELL : SECTION_SCREEN);
-    for (int i = 0; s && i < error->item; i++)
+    const case_section *s = index < 0 ? NULL : case_first(c, kind);
+    for (int i = 0; s && i < index; i++)
         s = case_next(c, s);
     return s;
 }
 
+/* The [well] or [screen] that a failure is about, or NULL. */
+static const case_section *item_of(const case_file *c, const sdg_error *error)
+{
+    if (error->subject != SDG_ABOUT_WELL && error->subject != SDG_ABOUT_SCREEN)
+        return NULL;
+    return numbered(c, error->subject == SDG_ABOUT_WELL ? SECTION_WELL : SECTION_SCREEN,
+                    error->item);
+}
+
+typedef struct {
+    sdg_subject subject;
+    case_key key;
+} subject_key;
+
 /* The key of a material or the boundary condition that a failure is about, or NULL. */
 static const case_entry *entry_of(const setup_parts *p, const sdg_error *error)
 {
-    static const struct {
-        sdg_subject subject;
-        case_key key;
-    } material[] = {
+    static const subject_key material[] = {
         {SDG_ABOUT_EPSILON, KEY_EPSILON},      {SDG_ABOUT_RHO, KEY_RHO},
         {SDG_ABOUT_ALPHA, KEY_ALPHA},          {SDG_ABOUT_BETA, KEY_BETA},
         {SDG_ABOUT_FORCE, KEY_FORCE},          {SDG_ABOUT_SOURCE, KEY_SOURCE},
@@ -84,9 +93,42 @@ static const case_entry *entry_of(const setup_parts *p, const sdg_error *error)
     return e;
 }
 
+static bool is_about_scalar(const setup_parts *p, const sdg_error *error)
+{
+    return error->subject >= SDG_ABOUT_SCALAR && error->item >= 0 && error->item < p->scalars;
+}
+
+static const case_entry *scalar_entry_of(const setup_parts *p, const sdg_error *error)
+{
+    static const subject_key known[] = {{SDG_ABOUT_CAPACITY, KEY_CAPACITY},
+                                        {SDG_ABOUT_ADVECTION, KEY_ADVECTION},
+                                        {SDG_ABOUT_DIFFUSIVITY, KEY_DIFFUSIVITY},
+                                        {SDG_ABOUT_DISPERSIVITY, KEY_DISPERSIVITY},
+                                        {SDG_ABOUT_DECAY, KEY_DECAY},
+                                        {SDG_ABOUT_SCALAR_SOURCE, KEY_SCALAR_SOURCE},
+                                        {SDG_ABOUT_SCALAR_INITIAL, KEY_SCALAR_INITIAL},
+                                        {SDG_ABOUT_INJECTED, KEY_INJECTED},
+                                        {SDG_ABOUT_BOUNDS, KEY_BOUNDS}};
+    const int j = error->item;
+    if (error->subject == SDG_ABOUT_SCALAR_BOUNDARY && error->boundary >= 0)
+        return case_scalar_condition(p->boundary[error->boundary].section, j);
+    if (error->subject == SDG_ABOUT_INJECTED && error->boundary >= 0)
+        return case_scalar_condition(numbered(p->file, SECTION_WELL, error->boundary), j);
+    if (error->subject == SDG_ABOUT_SCALAR_EXACT)
+        return case_scalar_condition(case_first(p->file, SECTION_EXACT), j);
+    for (size_t i = 0; i < sizeof known / sizeof *known; i++)
+        if (known[i].subject == error->subject)
+            return scalars_entry(p, j, known[i].key, error->cell);
+    return NULL;
+}
+
 /* Data that no key gives come from [exact], if they come from anywhere. */
 static case_origin origin_of(const setup_parts *p, const sdg_error *error)
 {
+    if (is_about_scalar(p, error)) {
+        const case_entry *given = scalar_entry_of(p, error);
+        return given ? given->origin : p->scalar[error->item].section->origin;
+    }
     const case_section *section = item_of(p->file, error);
     const case_entry *e = entry_of(p, error);
     const sdg_subject about = error->subject;
@@ -96,8 +138,9 @@ static case_origin origin_of(const setup_parts *p, const sdg_error *error)
         return p->boundary[error->boundary].origin;
     section = about == SDG_ABOUT_MESH      ? case_first(p->file, SECTION_MESH)
               : about == SDG_ABOUT_OPTIONS ? case_first(p->file, SECTION_SOLVER)
-              : about >= SDG_ABOUT_FORCE   ? case_first(p->file, SECTION_EXACT)
-                                           : NULL;
+              : about >= SDG_ABOUT_FORCE && about <= SDG_ABOUT_EXACT
+                  ? case_first(p->file, SECTION_EXACT)
+                  : NULL;
     return section && section->origin.line > 0 ? section->origin : (case_origin){p->file->path, 0};
 }
 

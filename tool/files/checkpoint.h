@@ -18,12 +18,17 @@ typedef struct {
     double *xy;                                     /* [2 vertices] */
     size_t state_length;
     double *state;
+    int scalars;
+    char *scalar_name[MAX_SCALARS];
+    size_t scalar_length;
+    double *scalar_state;
     run_record record;
 } checkpoint;
 
 bool checkpoint_save(const char *path, const solved_flow *flow, const run_record *record, fault *f);
 
-/* Gives the solver its state, and replaces *record. */
+/* Gives the solver and the scalars their state, and replaces *record. The scalars must have been
+ * started: one that the checkpoint lacks keeps its initial values. */
 bool checkpoint_restore(const char *path, const solved_flow *flow, run_record *record, fault *f);
 
 /* Read a whole file, or the sections between its header and its checksum. Free *c in either case.
