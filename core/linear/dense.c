@@ -96,39 +96,49 @@ PRIVATE int dense_eliminate(lanes *lower, lanes *upper, int size, int pivots, co
     return lost;
 }
 
-/* tile = -tile L^-1 on the first `own` columns, for the triangle L of a diagonal tile. */
-static void divide_tile(lanes *tile, const lanes *L, int own)
+/* inverse = L^-1 on the first `own` columns, for the triangle L of a diagonal tile. In the tile's
+ * rows below L it is -L21 L^-1. */
+static void invert_tile(const lanes *L, int own, lanes *inverse)
 {
     for (int c = own - 1; c >= 0; c--) {
-        lanes sum = tile[c];
+        lanes sum;
+        EACH_LANE (l)
+            sum.at[l] = l == c ? -1 : l < own ? 0 : L[c].at[l];
         for (int j = own - 1; j > c; j--)
             EACH_LANE (l)
-                sum.at[l] += L[c].at[j] * tile[j].at[l];
+                sum.at[l] += L[c].at[j] * inverse[j].at[l];
         EACH_LANE (l)
-            tile[c].at[l] = -L[c].at[c] * sum.at[l];
+            inverse[c].at[l] = -L[c].at[c] * sum.at[l];
     }
+}
+
+/* Rounds a column to float. A second word keeps what the first has lost. */
+KERNEL void keep_column(const lanes *column, int words, short_lanes *W)
+{
+    EACH_LANE (l)
+        W[0].at[l] = (float)column->at[l];
+    if (words > 1)
+        EACH_LANE (l)
+            W[1].at[l] = (float)(column->at[l] - (real)W[0].at[l]);
 }
 
 /* Stores the eliminated columns, a panel of pivots at a time, as W = (L11^-1; -L21 L11^-1). A
  * solve is then all products, with no chain of divisions. Returns the end of W. */
-PRIVATE short_lanes *dense_keep(const lanes *A, int size, int pivots, short_lanes *W)
+PRIVATE short_lanes *dense_keep(const lanes *A, int size, int pivots, int words, short_lanes *W)
 {
     for (int first = 0; first < pivots; first += LANES) {
         const int own = MIN(LANES, pivots - first), panels = groups_for(size - first);
-        const lanes *top = A + panel_start(first / LANES) + first;
+        lanes inverse[LANES], tile[LANES];
+        const matrix by_inverse = {(const real *)inverse, own, own, LANES, 1};
 
+        invert_tile(A + panel_start(first / LANES) + first, own, inverse);
         for (int i = 0; i < panels; i++) {
-            lanes tile[LANES];
-            copy(tile, A + panel_start(first / LANES + i) + first, own);
-            for (int c = 0; i == 0 && c < own; c++)
-                EACH_LANE (l)
-                    tile[c].at[l] = l == c ? -1 : l < own ? 0 : tile[c].at[l];
-            divide_tile(tile, top, own);
+            if (i > 0)
+                multiply(tile, NEGATE, by_inverse, A + panel_start(first / LANES + i) + first);
             for (int c = 0; c < own; c++)
-                EACH_LANE (l)
-                    W[c * panels + i].at[l] = (float)tile[c].at[l];
+                keep_column(i > 0 ? tile + c : inverse + c, words, W + (c * panels + i) * words);
         }
-        W += own * panels;
+        W += own * panels * words;
     }
     return W;
 }

@@ -6,16 +6,22 @@
  *
  * The elimination is in full precision and its result is kept in float. The factor's condition
  * number is only the square root of the matrix's, so float is about as good, and a solve then reads
- * half as much memory. */
+ * half as much memory. For the worst matrices even that root is too large, and a second float keeps
+ * what the first has lost. */
 #include "linear.h"
 
 /* ---- Factoring ------------------------------------------------------------------------------ */
+
+static int words_of(const sparse_factor *f)
+{
+    return !SINGLE && f->precise ? 2 : 1;
+}
 
 /* Takes the room that a finished factor needs. */
 PRIVATE void factor_reserve(sparse_factor *f, arena *pool)
 {
     for (int i = 0; i < f->sides; i++)
-        f->side[i].kept = KEEP(pool, f->entries, short_lanes);
+        f->side[i].kept = pool_keep(pool, f->entries, (size_t)words_of(f) * sizeof(short_lanes));
     f->work = KEEP(pool, groups_for(f->widest), lanes);
 }
 
@@ -26,8 +32,8 @@ PRIVATE void factor_borrow(sparse_factor *f, const element *e, arena *scratch)
     f->diagonal = BORROW(scratch, f->n, float);
     f->rows = BORROW(scratch, f->widest, int);
     for (int i = 0; i < f->sides; i++) {
-        f->side[i].dense = BORROW(scratch, panel_start(groups_for(f->widest)), lanes);
-        f->side[i].bottom = BORROW(scratch, f->stack, real);
+        f->side[i].dense = BORROW(scratch, panel_start(groups_for(f->widest)) + 1, lanes);
+        f->side[i].bottom = BORROW(scratch, f->stack + LANES, real);
     }
 }
 
@@ -58,16 +64,16 @@ PRIVATE void factor_begin(sparse_factor *f)
     open_front(f, 0);
 }
 
-/* Copies a column, from the diagonal down, to `to`; returns the end. */
-static real *pack_column(lanes *dense, int size, int column, real *to)
+/* Copies the columns after the pivots, each from the diagonal down, to `to`; returns the end. Whole
+ * panels are copied at once, so up to LANES entries beyond the end are overwritten. */
+static real *pack_columns(lanes *dense, const front *t, real *to)
 {
-    for (int row = column; row < size;) {
-        const int count = MIN(size, (row / LANES + 1) * LANES) - row;
-        const real *from = dense_entry(dense, row, column);
-        for (int i = 0; i < count; i++)
-            to[i] = from[i];
-        to += count;
-        row += count;
+    for (int column = t->pivots; column < t->size; column++) {
+        real *end = to + (t->size - column);
+
+        for (int row = column; row < t->size; row += LANES - row % LANES)
+            memcpy(to + (row - column), dense_entry(dense, row, column), sizeof(lanes));
+        to = end;
     }
     return to;
 }
@@ -84,9 +90,8 @@ static void close_front(sparse_factor *f)
     f->lost +=
         dense_eliminate(f->side[0].dense, f->side[f->sides - 1].dense, t->size, t->pivots, least);
     for (factor_side *side = f->side; side < f->side + f->sides; side++) {
-        side->next = dense_keep(side->dense, t->size, t->pivots, side->next);
-        for (int c = t->pivots; c < t->size; c++)
-            side->top = pack_column(side->dense, t->size, c, side->top);
+        side->next = dense_keep(side->dense, t->size, t->pivots, words_of(f), side->next);
+        side->top = pack_columns(side->dense, t, side->top);
     }
 }
 
@@ -164,10 +169,15 @@ static void store_front(const sparse_factor *f, const front *t, int count, real 
         x[list[i]] = y[i];
 }
 
+KERNEL real kept_entry(const short_lanes *W, int words, int l)
+{
+    return words > 1 ? (real)W[0].at[l] + (real)W[1].at[l] : (real)W[0].at[l];
+}
+
 /* Forward, a panel of pivots y1 at a time, with the columns W of dense_keep:
  *     (y1, y2) = (W1 y1, y2 + W2 y1).
  * Returns the end of the front's columns. */
-static const short_lanes *sweep_down(const front *t, const short_lanes *W, lanes *y)
+KERNEL const short_lanes *sweep_down(const front *t, int words, const short_lanes *W, lanes *y)
 {
     for (int first = 0; first < t->pivots; first += LANES, y++) {
         const int own = MIN(LANES, t->pivots - first), panels = groups_for(t->size - first);
@@ -176,17 +186,17 @@ static const short_lanes *sweep_down(const front *t, const short_lanes *W, lanes
         EACH_LANE (l)
             y->at[l] = l < own ? 0 : given.at[l];
         for (int c = 0; c < own; c++)
-            for (int i = 0; i < panels; i++, W++) {
+            for (int i = 0; i < panels; i++, W += words) {
                 read_ahead(W, 1, NEAR);
                 EACH_LANE (l)
-                    y[i].at[l] += (real)W->at[l] * given.at[c];
+                    y[i].at[l] += kept_entry(W, words, l) * given.at[c];
             }
     }
     return W;
 }
 
 /* Backward, with the columns of the other triangle: y1 = W1^T y1 + W2^T y2. Returns the start of the front's columns. */
-static const short_lanes *sweep_up(const front *t, const short_lanes *W, lanes *y)
+KERNEL const short_lanes *sweep_up(const front *t, int words, const short_lanes *W, lanes *y)
 {
     for (int panel = groups_for(t->pivots) - 1; panel >= 0; panel--) {
         const int own = MIN(LANES, t->pivots - panel * LANES);
@@ -195,9 +205,10 @@ static const short_lanes *sweep_up(const front *t, const short_lanes *W, lanes *
         for (int c = own - 1; c >= 0; c--) {
             lanes sum = {{0}};
             for (int i = groups_for(t->size) - 1; i >= panel; i--) {
-                read_ahead(--W, 1, (size_t)-NEAR);
+                W -= words;
+                read_ahead(W, 1, (size_t)-NEAR);
                 EACH_LANE (l)
-                    sum.at[l] += (real)W->at[l] * y[i].at[l];
+                    sum.at[l] += kept_entry(W, words, l) * y[i].at[l];
             }
             found.at[c] = sum_of_lanes(&sum);
         }
@@ -206,22 +217,30 @@ static const short_lanes *sweep_up(const front *t, const short_lanes *W, lanes *
     return W;
 }
 
-/* x = A^-1 x at the unknowns that were listed; the rest of x is left alone. */
-PRIVATE void factor_solve(const sparse_factor *f, real *x)
+KERNEL void sweep_both_ways(const sparse_factor *f, int words, real *x)
 {
     const short_lanes *W = f->side[0].kept;
 
     for (const front *t = f->front; t < f->front + f->fronts; t++)
         if (t->pivots > 0) {
             load_front(f, t, x);
-            W = sweep_down(t, W, f->work);
+            W = sweep_down(t, words, W, f->work);
             store_front(f, t, t->size, x);
         }
-    W = f->side[f->sides - 1].kept + f->entries;
+    W = f->side[f->sides - 1].kept + f->entries * (size_t)words;
     for (const front *t = f->front + f->fronts; t > f->front;)
         if ((--t)->pivots > 0) {
             load_front(f, t, x);
-            W = sweep_up(t, W, f->work);
+            W = sweep_up(t, words, W, f->work);
             store_front(f, t, t->pivots, x);
         }
+}
+
+/* x = A^-1 x at the unknowns that were listed; the rest of x is left alone. */
+PRIVATE void factor_solve(const sparse_factor *f, real *x)
+{
+    if (words_of(f) > 1)
+        sweep_both_ways(f, 2, x);
+    else
+        sweep_both_ways(f, 1, x);
 }

@@ -49,7 +49,7 @@ static inline real *dense_entry(lanes *A, int row, int column)
 }
 
 PRIVATE int dense_eliminate(lanes *lower, lanes *upper, int size, int pivots, const real *least);
-PRIVATE short_lanes *dense_keep(const lanes *A, int size, int pivots, short_lanes *W);
+PRIVATE short_lanes *dense_keep(const lanes *A, int size, int pivots, int words, short_lanes *W);
 
 /* ---- symbolic.c and factor.c ---------------------------------------------------------------- */
 
@@ -79,6 +79,7 @@ typedef struct {
 /* A = L L^T if A is symmetric, else A = L U without exchanges of rows. */
 typedef struct {
     int n, elements, depth, fronts, widest;
+    bool precise; /* keep two floats for each entry; set it before factor_reserve */
     int sides;    /* 1 for L L^T, 2 for L U */
     front *front; /* in the order of elimination */
     int *list;

@@ -162,15 +162,26 @@ PRIVATE void patches_invert(const patch_set *p)
         invert_group(p, group);
 }
 
+KERNEL void prefetch_group(const patch_set *p, int group, const real *r, const real *z)
+{
+    for (size_t i = p->offset[2 * group]; i < p->offset[2 * group + 2]; i++) {
+        PREFETCH(r + p->unknown[i]);
+        PREFETCH(z + p->unknown[i]);
+    }
+}
+
 /* z += weight times the sum of the patches' solutions for r. */
 PRIVATE void patches_apply(const patch_set *p, real weight, const real *r, real *z)
 {
+
     const real scale = weight * p->scale;
     lanes *x = p->work, *y = p->work + p->widest;
 
     for (int group = 0; group < p->groups; group++) {
         const int n = p->size[group], *unknown = p->unknown + p->offset[2 * group];
         read_ahead(unknown, (size_t)n * LANES * sizeof *unknown, NEAR);
+        if (SPECIALISE && group + 1 < p->groups)
+            prefetch_group(p, group + 1, r, z);
         for (int i = 0; i < n; i++)
             for (int l = 0; l < LANES; l++)
                 x[i].at[l] = scale * r[unknown[i * LANES + l]];

@@ -33,15 +33,23 @@ static real search_line(const forms *form, const real *u, const real *delta)
     return theta;
 }
 
+/* A shortcut, which saves a tenth of some runs in time. If the error falls fast, and both it and
+ * Forchheimer's share of the energy are slight, the search would only find theta = 1. */
+static bool is_nearly_linear(const iteration *now)
+{
+    const real fast = (real)0.1, slight = (real)0.01;
+    return now->fall < fast && now->error < slight * now->size && now->share < slight;
+}
+
 PRIVATE real step_length(const sdg_solver *s, const real *delta)
 {
-    const iteration *now = &s->now;
+
     const model *m = s->form.model;
-    const bool mild = SHORTCUT(1) && now->fall < (real)0.1 && now->error < now->size / 100 &&
-                      now->share < (real)0.01;
+
     const bool nonlinear_drag = m->nonlinear && (m->beta.present || has_screens(&s->form));
-    const real theta =
-        nonlinear_drag && s->options.line_search && !mild ? search_line(&s->form, s->u, delta) : 1;
+    const real theta = nonlinear_drag && s->options.line_search && !is_nearly_linear(&s->now)
+                           ? search_line(&s->form, s->u, delta)
+                           : 1;
     const real longest = has_convection(s) ? longest_step(s) : 1;
 
     return longest < 1 ? MIN(theta, longest) : theta;

@@ -33,6 +33,17 @@ static void list_factored(const void *context, int kite, element *e)
         list_coarse(M->stream, kite, e);
 }
 
+/* The factor's condition number grows like the square of the flatness, and would outgrow a float. */
+static bool has_extreme_slivers(const kite_mesh *m)
+{
+    const real most_flatness = 1000;
+
+    for (int slot = 0; slot < m->slots; slot++)
+        if (flatness(m, slot) > most_flatness)
+            return true;
+    return false;
+}
+
 PRIVATE sdg_status plan_preconditioner(preconditioner *M, const stream_space *z,
                                        const sdg_options *options, bool symmetric, arena *pool)
 {
@@ -41,12 +52,14 @@ PRIVATE sdg_status plan_preconditioner(preconditioner *M, const stream_space *z,
     M->form = z->form;
     M->stream = z;
     M->saddle = options->method == SDG_SADDLE;
-    M->kind = M->saddle || z->all_coarse ? SDG_FACTOR : options->preconditioner;
+    M->kind = options->preconditioner == SDG_AUTOMATIC ? SDG_PATCHES : options->preconditioner;
+    M->kind = M->saddle || z->all_coarse ? SDG_FACTOR : M->kind;
     bound_elements(z, &M->most_unknowns, &M->most_terms);
     sum.n = M->saddle ? (int)M->form->length : z->n;
     sum.most_unknowns = M->most_unknowns;
     sum.leaf = M->kind != SDG_FACTOR ? 16 : z->k < 2 ? 4 : 2; /* about LANES pivots in a leaf */
     TRY(factor_plan(&M->coarse, &sum, pool));
+    M->coarse.precise = !SINGLE && has_extreme_slivers(z->mesh);
     return has_patches(M) ? plan_smoother(&M->smoother, z, pool) : SDG_OK;
 }
 
@@ -115,6 +128,12 @@ PRIVATE void apply_preconditioner(const preconditioner *M, const real *r, real *
 
 /* ---- Building ------------------------------------------------------------------------------- */
 
+/* A curl has no divergence, so the stream function needs no columns for those rows. */
+static bool is_probed(const preconditioner *M, int row)
+{
+    return is_saddle(M) || row < DIVERGENCE(M->form->k) || row >= HAT_A(M->form->k);
+}
+
 static void probe_kernel(const preconditioner *M, int batch, lanes *columns)
 {
     const int rows = ROWS(M->form->k);
@@ -123,6 +142,8 @@ static void probe_kernel(const preconditioner *M, int batch, lanes *columns)
     clear(d, rows);
     for (int column = 0; column < 2 * rows; column++) {
         real *unit = d[column % rows].at + column / rows * KITES;
+        if (!is_probed(M, column % rows))
+            continue;
         EACH_KITE (l)
             unit[l] = 1;
         K_batch(M->form, batch, LINEARISED, d, columns + column * rows, NULL);
@@ -141,7 +162,7 @@ static void probe_kite(const preconditioner *M, const kite_matrices *w, int kite
     if (kite % KITES == 0)
         probe_kernel(M, kite / KITES, w->columns);
     for (int column = 0; column < 2 * rows; column++)
-        for (int row = 0; row < rows; row++) {
+        for (int row = 0; row < rows && is_probed(M, column % rows); row++) {
             const real *pair = w->columns[column * rows + row].at + kite % KITES;
             w->K[2 * column * rows + row] = pair[0];
             w->K[(2 * column + 1) * rows + row] = pair[KITES];
@@ -251,8 +272,7 @@ static sdg_status sweep(preconditioner *M, arena scratch, work_budget *budget, s
 /* Builds M for the frozen drag, or goes on building it.
  *
  * Where something stiff floats in something soft, at a contrast of 1e12 say, pivots can be lost in
- * rounding and leave a useless factor. It is then built again with its diagonal a little raised.
- * float has no digits to spare for that. */
+ * rounding and leave a useless factor. It is then built again with its diagonal a little raised. */
 PRIVATE sdg_status refresh(preconditioner *M, arena scratch, work_budget *budget, sdg_error *error)
 {
     const real first_shift = 16 * ROUNDING, last_shift = 1000 * ROUNDING;
@@ -261,12 +281,12 @@ PRIVATE sdg_status refresh(preconditioner *M, arena scratch, work_budget *budget
     if (M->progress == 0)
         TRY(check_thinness(M->form, error));
     TRY(sweep(M, scratch, budget, error));
-    while (!SINGLE && M->coarse.lost > 0 && M->shift < last_shift) {
+    while (M->coarse.lost > 0 && M->shift < last_shift) {
         M->shift = M->shift > 0 ? 8 * M->shift : first_shift;
         TRY(sweep(M, scratch, budget, error));
     }
     end_refresh(M);
-    M->trust = !SINGLE && M->shift > 0 && !is_saddle(M) ? measure_trust(M, scratch) : 1;
+    M->trust = M->shift > 0 && !is_saddle(M) ? measure_trust(M, scratch) : 1;
     M->shift = 0;
     if (!(M->trust > least_trust))
         return beyond_precision(error);

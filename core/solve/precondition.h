@@ -1,8 +1,6 @@
 /* The part of solve.h that concerns the preconditioner. */
-#ifndef OFF
-#define OFF 0
-#endif
-#define SHORTCUT(n) (OFF != (n))
+#define SDG_AUTOMATIC ((sdg_preconditioner)3)
+
 /* ---- precision.c ---------------------------------------------------------------------------- */
 
 PRIVATE sdg_status beyond_precision(sdg_error *error);
@@ -62,3 +60,8 @@ PRIVATE void coarse_correction(const preconditioner *M, const real *r, real *z);
 PRIVATE void apply_preconditioner(const preconditioner *M, const real *r, real *z);
 PRIVATE sdg_status refresh(preconditioner *M, arena scratch, work_budget *budget, sdg_error *error);
 PRIVATE void abandon_refresh(preconditioner *M);
+
+/* ---- automatic.c ---------------------------------------------------------------------------- */
+
+PRIVATE bool prefers_factor(const sdg_mesh *mesh, int degree);
+PRIVATE void enlarge_coarse_space(sdg_solver *s);

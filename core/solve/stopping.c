@@ -78,20 +78,6 @@ static void set_inner_tolerance(sdg_solver *s)
         uses_saddle(s) ? 0 : MIN(enough / now->error, (real)0.5) * now->krylov.initial;
 }
 
-static void polish_guess(sdg_solver *s)
-{
-    const sdg_krylov *krylov = &s->now.krylov;
-    real *q = krylov->work + s->n, *z = q + s->n; /* as sdg_minres left it */
-
-    if (s->task != STEPPING || !krylov->definite ||
-        s->now.error > s->options.tolerance * s->now.size)
-        return;
-    krylov->apply(s, z, q);
-    axpy(s->n, krylov->initial * inverse_or_zero(dot(s->n, z, q)) * krylov->initial, z,
-         krylov_solution(s));
-    axpy(s->form.length, 1, velocity_update(s, krylov_solution(s)), s->u);
-}
-
 /* Sets *done if u is good enough; if not, leaves the Krylov method ready to find an update. At the
  * floor u is good enough if the terms of the equation balance to within the tolerance; their size
  * is noise / ROUNDING. */
@@ -124,8 +110,6 @@ PRIVATE sdg_status test_convergence(sdg_solver *s, bool *done)
         now->error = 0;
     } else if (!*done) {
         set_inner_tolerance(s);
-    } else if (now->steps == 0 && SHORTCUT(2)) {
-        polish_guess(s);
     }
     return SDG_OK;
 }
@@ -148,23 +132,25 @@ PRIVATE sdg_status count_iteration(sdg_solver *s)
     return SDG_OK;
 }
 
+/* A shortcut, which saves a tenth to a quarter of a run in time: it spares the residual that would
+ * confirm a small update. The new error is the Krylov method's residual, plus what freezing |u| left
+ * out. That is at most the old error times 2 F(|u|) / (inertia rho). The argument needs an update
+ * that was small, and a tolerance that is well above rounding. */
 PRIVATE bool is_surely_done(const sdg_solver *s)
 {
     const iteration *now = &s->now;
+    const real small_update = 1000, above_rounding = 100000;
     const real allowed = s->options.tolerance * now->size;
     const real inertia = s->form.model->inertia * s->form.model->rho.least;
 
-    return SHORTCUT(3) && !uses_saddle(s) && !has_screens(&s->form) && !s->form.model->lagging &&
-           !allows_convection(s) && now->error < 1000 * allowed &&
-           allowed > 100000 * ROUNDING * now->size &&
+    return !uses_saddle(s) && !has_screens(&s->form) && !s->form.model->lagging &&
+           !allows_convection(s) && now->error < small_update * allowed &&
+           allowed > above_rounding * ROUNDING * now->size &&
            2 * now->error * s->form.most_forchheimer <
                inertia * (allowed - now->krylov.residual / s->M.trust);
 }
 
 PRIVATE bool needs_freezing(const sdg_solver *s)
 {
-    const iteration *now = &s->now;
-    return has_convection(s) ||
-           (s->form.model->nonlinear &&
-            !(SHORTCUT(4) && now->fall < (real)0.1 && now->error < now->size / 10000));
+    return s->form.model->nonlinear;
 }

@@ -16,24 +16,24 @@ static bool is_sliver(const stream_space *z, int slot)
     return flatness(z->mesh, slot) > (start[1] - start[0] == 3 ? (real)6.01 : (real)4.01);
 }
 
-static void make_coarse(unsigned char *role)
+/* Adds an unknown to the coarse space, unless it is fixed. */
+PRIVATE void make_coarse(const stream_space *z, size_t unknown)
 {
-    if (*role)
-        *role |= COARSE;
+    if (z->role[unknown])
+        z->role[unknown] |= COARSE;
 }
 
-static void make_triangle_coarse(const stream_space *z, int slot)
+PRIVATE void make_triangle_coarse(const stream_space *z, int slot)
 {
     const int k = z->k;
-    unsigned char *role = z->role;
 
-    make_coarse(role + centre_unknown(z, slot));
+    make_coarse(z, (size_t)centre_unknown(z, slot));
     for (int row = 0; row < PSI_ROWS(k); row++)
-        make_coarse(role + entry(slot, PSI_ROWS(k), row));
+        make_coarse(z, entry(slot, PSI_ROWS(k), row));
     for (int row = 0; row < PSI_BUBBLE(k); row++)
-        make_coarse(role + entry(z->mesh->next[slot], PSI_ROWS(k), row));
+        make_coarse(z, entry(z->mesh->next[slot], PSI_ROWS(k), row));
     for (int m = 1; m <= k; m++)
-        make_coarse(role + psi_edge_entry(z, slot, m));
+        make_coarse(z, psi_edge_entry(z, slot, m));
 }
 
 /* The least w with sum w_i = 1 and sum w_i a_i = 0, for the spokes a_i with mean m:
@@ -84,7 +84,7 @@ PRIVATE void choose_coarse_space(stream_space *z, bool all_coarse)
             make_triangle_coarse(z, slot);
     z->all_coarse = all_coarse || is_mostly_coarse(z);
     for (int i = 0; z->all_coarse && i < z->n; i++)
-        make_coarse(z->role + i);
+        make_coarse(z, (size_t)i);
     for (int cell = 0; cell < z->mesh->primal.cells; cell++)
         if (!has_coarse_centre(z, cell))
             weigh_corners(z, cell);

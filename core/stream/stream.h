@@ -131,6 +131,8 @@ PRIVATE void stream_apply(const stream_space *z, const real *x, real *y);
 
 /* ---- coarse.c ------------------------------------------------------------------------------- */
 
+PRIVATE void make_coarse(const stream_space *z, size_t unknown);
+PRIVATE void make_triangle_coarse(const stream_space *z, int slot);
 PRIVATE void choose_coarse_space(stream_space *z, bool all_coarse);
 PRIVATE void add_mean_tangents(const kite_mesh *m, int batch, lanes *a, lanes *b, real *y, int rows,
                                int row);
