@@ -173,8 +173,9 @@ KERNEL void edge_jump(int k, const convection *C, int batch, const carried *x, l
     boundary_jumps(C, batch, x->data, jump);
 }
 
-/* force[i][m] = the moments of the term (edge). */
-KERNEL void edge_force(int k, const convection *C, int batch, const upwind_term *T, lanes *force)
+/* force[i][m] = the moments of the term (edge), or with `sign` = 1 of its like where w leaves. */
+KERNEL void edge_force(int k, const convection *C, int batch, const upwind_term *T, real sign,
+                       lanes *force)
 {
     lanes jump[2][2 * MAX_EDGE];
 
@@ -183,7 +184,7 @@ KERNEL void edge_force(int k, const convection *C, int batch, const upwind_term 
     for (int i = 0; i < 2; i++) {
         const side_moments side = {{T->u.d + FLUX_E(k), T->w.d + FLUX_E(k)},
                                    {jump[0] + i * EDGE(k), jump[1] + i * EDGE(k)}};
-        upwind_moments(k, &C->form->ref, T, side, -1, &C->form->zero, force + i * EDGE(k));
+        upwind_moments(k, &C->form->ref, T, side, sign, &C->form->zero, force + i * EDGE(k));
     }
 }
 
@@ -197,9 +198,19 @@ KERNEL void convect(int k, const convection *C, int batch, const upwind_term *T,
     convect_volume(k, C->form, batch, T, v);
     for (int r = 0; r < 2; r++)
         convect_spoke(k, C->form, batch, r, T, v, out);
-    edge_force(k, C, batch, T, force);
+    edge_force(k, C, batch, T, -1, force);
     for (int i = 0; i < 2; i++)
         add_from_edge(k, &C->form->ref, force + i * EDGE(k), v + i * MODES(k));
+}
+
+/* The basis is orthonormal, so the mass matrix is det. */
+static void add_damping(const convection *C, int batch, const lanes *c, const lanes *u, lanes *v)
+{
+    lanes factor = determinants(C->form->mesh, batch);
+
+    EACH_LANE (l)
+        factor.at[l] *= C->damping * c->at[l];
+    add_scaled(v, &factor, u, 2 * MODES(C->form->k));
 }
 
 /* The further_term of core/forms: C(u; u, .) if it is not frozen, else its linearisation at w. */
@@ -220,30 +231,58 @@ PRIVATE void add_convection(const void *context, int batch, int parts, const lan
     }
     T.c = mean_of(form, &form->model->convection, batch, 0);
     WITH_DEGREE(form->k, convect, C, batch, &T, v, out);
+    if (!(parts & NOT_FROZEN) && C->damping > 0)
+        add_damping(C, batch, &T.c, u, v);
+    if (SDG_WITH_WELLS && C->problem->wells > 0)
+        add_wells(C, batch, T.w.d, u, v);
+}
+
+/* The root mean square of w, over the square root of the domain's area. */
+PRIVATE real turnover_rate(const convection *C)
+{
+    const forms *form = C->form;
+    real area = 0, square = 0;
+
+    for (int batch = 0; batch < form->mesh->batches; batch++) {
+        const lanes det = determinants(form->mesh, batch);
+        lanes w[2 * MAX_MODES];
+
+        velocity_of(form, batch, C->w, w);
+        area += sum_of_lanes(&det) / 2;
+        for (int j = 0; j < 2 * MODES(form->k); j++)
+            for (int l = 0; l < LANES; l++)
+                square += det.at[l] * w[j].at[l] * w[j].at[l];
+    }
+    return SQRT(square) / area;
 }
 
 /* On an open edge the term (edge) is a force from outside. Adds its normal part to the moments p of
- * the pressure, or takes its tangential part from the moments sigma of the viscous traction. */
+ * the pressure, or takes its tangential part from the moments sigma of the viscous traction.
+ *
+ * Where fluid leaves with a given velocity, it changes from u to that velocity within a layer that
+ * may be far thinner than a cell. The momentum that it loses there is a traction too. */
 PRIVATE void add_backflow(const convection *C, int batch, lanes *p, lanes *sigma)
 {
     const forms *form = C->form;
     const kite_mesh *mesh = form->mesh;
     const int k = form->k;
-    lanes d[MAX_ROWS], u[2 * MAX_MODES], force[2 * MAX_EDGE];
+    lanes d[MAX_ROWS], u[2 * MAX_MODES], entering[2 * MAX_EDGE], leaving[2 * MAX_EDGE];
     upwind_term T = {{d, u, true}, {d, u, true}, false, {{0}}};
 
     gather(form, batch, C->w, d);
     velocity_of(form, batch, C->w, u);
     T.c = mean_of(form, &form->model->convection, batch, 0);
-    edge_force(k, C, batch, &T, force);
+    edge_force(k, C, batch, &T, -1, entering);
+    edge_force(k, C, batch, &T, 1, leaving);
     for (int rim = mesh->first_rim[batch]; rim < mesh->first_rim[batch + 1]; rim++) {
         const int slot = mesh->rim[rim], l = slot % LANES;
         real n[2];
         const real length = unit_normal(mesh, slot, n);
+        const lanes *force = kind_of(mesh, slot) == OPEN ? entering : leaving;
 
-        for (int m = 0; m <= k && kind_of(mesh, slot) == OPEN; m++) {
+        for (int m = 0; m <= k && kind_of(mesh, slot) != SLIPPING; m++) {
             const real F[2] = {force[m].at[l], force[EDGE(k) + m].at[l]};
-            if (p)
+            if (p && kind_of(mesh, slot) == OPEN)
                 p[m].at[l] += inner(F, n) / length;
             for (int i = 0; sigma && i < 2; i++)
                 sigma[i * EDGE(k) + m].at[l] -= F[i] - inner(F, n) * n[i];

@@ -5,6 +5,22 @@
 
 #define SLACK 1e-7
 
+static bool with_convection; /* whose factor is then rho */
+
+static staging *staged(const scenario *s, view v)
+{
+    if (with_convection) /* the two coefficients must have the same unit */
+        v.decades.time = v.decades.length - v.decades.speed;
+
+    staging *g = stage(s, v);
+    if (with_convection) {
+        g->problem.convection = g->problem.rho;
+        free(g->pool);
+        g->pool = new_pool(&g->problem, &g->options, &g->bytes);
+    }
+    return g;
+}
+
 static answer solved(staging *g)
 {
     const sdg_status status = create_solver(g);
@@ -16,7 +32,7 @@ static answer solved(staging *g)
 
 static bool is_the_same_from(const scenario *s, view v)
 {
-    const answer own = solved(stage(s, (view){0})), seen = solved(stage(s, v));
+    const answer own = solved(staged(s, (view){0})), seen = solved(staged(s, v));
 
     check_agree(&own, &seen, SLACK);
     return own.status == SDG_OK;
@@ -68,14 +84,14 @@ static bool with_all_data_as_pointwise_functions(scenario *s)
 /* Here not even the rounding may differ. */
 static bool in_a_used_pool(scenario *s)
 {
-    staging *clean = stage(s, (view){0}), *garbage = stage(s, (view){0});
+    staging *clean = staged(s, (view){0}), *garbage = staged(s, (view){0});
 
     memset(clean->pool, 0, clean->bytes);
     for (size_t i = 0; i < garbage->bytes; i++)
         ((unsigned char *)garbage->pool)[i] = (unsigned char)pick(256);
 
     const answer expected = solved(clean), after_garbage = solved(garbage);
-    const answer after_nan = solved(stage(s, (view){0}));
+    const answer after_nan = solved(staged(s, (view){0}));
     check_agree(&expected, &after_garbage, 0), check_agree(&expected, &after_nan, 0);
     return expected.status == SDG_OK;
 }
@@ -116,6 +132,19 @@ static void what_the_pool_held_cannot_reach_the_answer(void)
     check_scenarios(in_a_used_pool);
 }
 
+static void all_this_holds_with_convection(void)
+{
+    bool (*const properties[])(scenario *) = {mirrored,      rotated,
+                                              shifted,       in_other_units,
+                                              renumbered,    with_all_data_as_pointwise_functions,
+                                              in_a_used_pool};
+
+    with_convection = true;
+    for (int i = 0; i < COUNT(properties); i++)
+        check_scenarios(properties[i]);
+    with_convection = false;
+}
+
 int main(int argc, char **argv)
 {
     choose_scenarios(argc, argv);
@@ -126,5 +155,6 @@ int main(int argc, char **argv)
     RUN(the_answer_follows_a_renumbering);
     RUN(a_constant_equals_the_same_value_as_a_function);
     RUN(what_the_pool_held_cannot_reach_the_answer);
+    RUN(all_this_holds_with_convection);
     return check_status();
 }

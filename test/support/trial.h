@@ -25,7 +25,7 @@ typedef enum { NOT_GIVEN, WALL, VELOCITY, PRESSURE, SLIP, PERIODIC } side_kind;
 typedef struct posing {
     const struct posing *like;
     const char *eps, *rho, *alpha, *beta; /* three formulas make alpha a tensor */
-    const char *force, *source, *initial;
+    const char *convection, *force, *source, *initial;
 
     side_kind left, right, bottom, top;
     side_kind hole[TAGS - 4];        /* the edges with tags 4, 5, ... */
@@ -101,7 +101,7 @@ static inline posing completed(trial *t, const posing *given)
 
 #define FILL(key, otherwise) p.key = formula_at(t, given, offsetof(posing, key), #key, otherwise)
     FILL(eps, "1"), FILL(rho, "1"), FILL(alpha, "0"), FILL(beta, "0");
-    FILL(force, "0, 0"), FILL(source, "0"), FILL(initial, "0, 0");
+    FILL(convection, "0"), FILL(force, "0, 0"), FILL(source, "0"), FILL(initial, "0, 0");
     FILL(velocity, "u1, u2"), FILL(pressure, "0");
     FILL(exact_u, NULL), FILL(exact_psi, NULL), FILL(exact_p, "0");
 #undef FILL
@@ -171,7 +171,8 @@ static inline void name_solution(trial *t, const posing *p)
     static const char *const symbol[3][5] = {{"u1", "u1x", "u1y", "u1t", "v1"},
                                              {"u2", "u2x", "u2y", "u2t", "v2"},
                                              {"q", "qx", "qy", "qt", "vq"}};
-    const char *const scalar[3][2] = {{"E", p->eps}, {"R", p->rho}, {"B", p->beta}};
+    const char *const scalar[4][2] = {
+        {"E", p->eps}, {"R", p->rho}, {"B", p->beta}, {"C", p->convection}};
     formula_graph *g = t->graph;
     formula w[6], c[6];
 
@@ -180,7 +181,7 @@ static inline void name_solution(trial *t, const posing *p)
         w[0] = formula_derivative(g, w[0], FORMULA_Y);
     }
     parse(t, p->exact_p, w + 2);
-    for (int i = 0; i < 3; i++) {
+    for (int i = 0; i < COUNT(scalar); i++) {
         parse(t, scalar[i][1], c + i);
         name(t, scalar[i][0], c[i]);
     }
@@ -205,8 +206,9 @@ static inline void manufacture(trial *t, const posing *p)
     t->exact.gradient = field_of(t, "u1x, u1y, u2x, u2y");
     t->exact.pressure = field_of(t, "q");
     t->problem.initial = field_of(t, "u1, u2");
-    t->problem.force = field_of(t, "R*u1t - v1 + A11*u1 + A12*u2 + B*sqrt(u1^2+u2^2)*u1 + qx,"
-                                   "R*u2t - v2 + A12*u1 + A22*u2 + B*sqrt(u1^2+u2^2)*u2 + qy");
+    t->problem.force = field_of(
+        t, "R*u1t + C*(u1*u1x + u2*u1y) - v1 + A11*u1 + A12*u2 + B*sqrt(u1^2+u2^2)*u1 + qx,"
+           "R*u2t + C*(u1*u2x + u2*u2y) - v2 + A12*u1 + A22*u2 + B*sqrt(u1^2+u2^2)*u2 + qy");
     if (p->exact_u)
         t->problem.source = field_of(t, "u1x + u2y");
 }
@@ -254,6 +256,7 @@ static inline trial *pose(shape m, posing given)
     p->tensor = parse(t, own.alpha, alpha) == 3;
     p->alpha = compiled(t, alpha, p->tensor ? 3 : 1);
     p->beta = field_of(t, own.beta);
+    p->convection = field_of(t, own.convection);
     p->force = field_of(t, own.force);
     p->source = field_of(t, own.source);
     p->initial = field_of(t, own.initial);
