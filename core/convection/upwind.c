@@ -238,7 +238,7 @@ PRIVATE void add_convection(const void *context, int batch, int parts, const lan
 }
 
 /* The root mean square of w, over the square root of the domain's area. */
-PRIVATE real turnover_rate(const convection *C)
+PRIVATE real sweeping_rate(const convection *C)
 {
     const forms *form = C->form;
     real area = 0, square = 0;

@@ -83,7 +83,7 @@ PRIVATE sdg_status check_headway(sdg_solver *s)
         now->least_at = now->steps;
     }
     if (now->steps - now->least_at > STALL && s->convection.damping == 0)
-        damp_convection(&s->convection, turnover_rate(&s->convection));
+        damp_convection(&s->convection, sweeping_rate(&s->convection));
     if (now->steps - now->least_at < PATIENCE)
         return SDG_OK;
     return not_converged(s, "it made no headway in", now->steps, "nonlinear iterations");
