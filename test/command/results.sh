@@ -142,3 +142,16 @@ solve jump mesh.grid=2,64 mesh.box=0.28,0.31,0,1 output.picture=jump.svg
 holds jump.svg '>10<tspan dy="-5" font-size="10">&#8722;3<' # a log scale
 holds jump.svg 'x is stretched'
 end
+
+# The fluid turns as a solid at the rate 35, so the scale ends at its vorticity, 70.
+begin "a picture shows the vorticity whatever epsilon is, and the mesh on request"
+printf '%s\n' '[mesh]' 'voronoi = 6' '[model]' 'alpha = 1' '[exact]' 'velocity = -35*y, 35*x' \
+    '[output]' 'picture = turn.svg' 'show = vorticity' 'streamlines = 0' >turn.ini
+for epsilon in 1e-6 0; do
+    sdg run turn.ini model.epsilon=$epsilon output.mesh=no
+    holds turn.svg '>60<'
+    check [ "$(grep -c -e '>80<' -e 'class="mesh"' turn.svg)" = 0 ]
+done
+sdg run turn.ini mesh.grid=400,1 mesh.box=0,1,0,0.05 output.mesh=yes
+holds turn.svg 'class="mesh"'
+end

@@ -104,3 +104,10 @@ refuses 'give `alpha`' "$@" model.epsilon=0
 refuses "no-slip wall" run "$data/periodic.ini" model.alpha=0
 refuses 'the key `periodic`' permeability square.ini boundary.all.slip=yes
 end
+
+begin "convection silences the warning of inertia, and with no steady state suggests [time]"
+quiet run "$root/test/data/answers/inertia.ini" mesh.grid=20,4 boundary.left.velocity=1e-3,0 \
+    model.convection=yes
+exits 1 run "$data/cavity.ini" mesh.grid=4 output.picture= model.convection=1e5 solver.max_nonlinear=3
+says "no steady state" && says "add a [time] section"
+end
