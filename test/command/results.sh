@@ -149,8 +149,8 @@ printf '%s\n' '[mesh]' 'voronoi = 6' '[model]' 'alpha = 1' '[exact]' 'velocity =
     '[output]' 'picture = turn.svg' 'show = vorticity' 'streamlines = 0' >turn.ini
 for epsilon in 1e-6 0; do
     sdg run turn.ini model.epsilon=$epsilon output.mesh=no
-    holds turn.svg '>60<'
-    check [ "$(grep -c -e '>80<' -e 'class="mesh"' turn.svg)" = 0 ]
+    holds turn.svg '>50<'
+    check [ "$(grep -c -e '>100<' -e 'class="mesh"' turn.svg)" = 0 ]
 done
 sdg run turn.ini mesh.grid=400,1 mesh.box=0,1,0,0.05 output.mesh=yes
 holds turn.svg 'class="mesh"'

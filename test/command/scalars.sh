@@ -11,9 +11,9 @@ check [ "$(json levels.2.error.u)" = null ]
 end
 
 begin "Ogata and Banks's column, in a flow that is solved once"
-solve column mesh.grid=20,1 time.steps=50
-near "$(json probes.front.scalars.c)" 0.529240 3e-3
-near "$(json boundaries.left.scalars.c.mean)" 1 1e-9
+solve column mesh.grid=20,1 time.steps=200
+near "$(json probes.front.scalars.c)" 0.529240 1e-3
+near "$(json scalars.c.total)" "0.25 * 0.05 * (0.4 + 0.020025)" 1e-3 # phi H (v t + D / v)
 small "$(json scalars.c.imbalance)" 1e-7
 check [ "$(json steady_flow)" = true ]
 check [ -z "$(json warnings.0)" ]

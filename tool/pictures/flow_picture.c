@@ -79,7 +79,11 @@ static colour_scale scale_for_range(const double *value, int pixels, bool spiky)
     if (end[1] - end[0] <= 1e-9 * size) { /* constant */
         c.scale.low -= size > 0 ? size / 10 : 1;
         c.scale.high += size > 0 ? size / 10 : 1;
-    } else if (spiky && spread > 1e-4 * (end[1] - end[0])) {
+    } else if (!spiky) { /* pixels just miss the values on the boundary, which are often round */
+        const double unit = pow(10, round(log10(end[1] - end[0])) - 2);
+        c.scale.low = unit * floor(end[0] / unit + 0.01);
+        c.scale.high = unit * ceil(end[1] / unit - 0.01);
+    } else if (spread > 1e-4 * (end[1] - end[0])) {
         c.beyond[0] = bulk[0] - end[0] > spread / 2;
         c.beyond[1] = end[1] - bulk[1] > spread / 2;
         c.scale.low = c.beyond[0] ? bulk[0] : end[0];

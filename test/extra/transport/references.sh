@@ -17,8 +17,8 @@ end
 begin "the growth rate in a layer that is heated from below"
 for Ra in 30 60; do
     solve rolls constants.Ra=$Ra output.csv=rolls.csv
-    rate=$(column rolls.csv kinetic_energy |
-        awk 'NR == 25 { half = $1 } END { print log($1 / half) / 2 / 0.1 }')
+    rate=$(column rolls.csv rising.velocity_y |
+        awk 'NR == 25 { half = $1 } END { print log($1 / half) / 0.1 }')
     agrees "Ra = $Ra" "$rate" "$(calc "$Ra / 2 - 2 * pi^2")" 5e-3
 done
 end
