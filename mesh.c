@@ -182,17 +182,11 @@ static edge_kind kind_of_edge(const kite_mesh *m, const half_edges *edges, int j
 /* Puts triangle j in a slot; j = -1 leaves it empty, with a neighbouring cell's number. */
 static void fill_slot(kite_mesh *m, int slot, int j, int cell)
 {
-    real spoke[4] = {0, 0, 0, 0};
-
     m->corner[slot] = j;
     m->cell[slot] = cell;
     m->next[slot] = slot;
-    if (j >= 0) {
+    if (j >= 0)
         m->slot[j] = slot;
-        spokes_of(m, cell, j, spoke);
-    }
-    for (int i = 0; i < 4; i++)
-        m->spoke[slot / LANES * 4 + i].at[slot % LANES] = spoke[i];
 }
 
 static void fill_batches(kite_mesh *m, const half_edges *edges, const kite_outline *kite)
@@ -214,6 +208,8 @@ static void fill_batches(kite_mesh *m, const half_edges *edges, const kite_outli
     m->first_rim[m->batches] = rims;
     for (int j = 0; j < m->triangles; j++)
         m->next[m->slot[j]] = m->slot[next_corner(&m->primal, edges->cell_of[j], j)];
+    for (int batch = 0; !SDG_SMALL && batch < m->batches; batch++)
+        ((batch_spokes *)m->spoke)[batch] = find_spokes(m, batch);
 }
 
 static sdg_status build_kites(kite_mesh *m, arena *pool, const half_edges *edges, bool all_unknowns)
@@ -223,7 +219,7 @@ static sdg_status build_kites(kite_mesh *m, arena *pool, const half_edges *edges
     m->kites = (m->triangles + m->rims) / 2;
     m->batches = (m->kites + KITES - 1) / KITES;
     m->slots = m->batches * LANES;
-    m->spoke = KEEP(pool, 4 * m->batches, lanes);
+    m->spoke = SDG_SMALL ? NULL : KEEP(pool, 4 * m->batches, lanes);
     m->corner = KEEP(pool, m->slots, int);
     m->cell = KEEP(pool, m->slots, int);
     m->next = KEEP(pool, m->slots, int);
@@ -261,7 +257,8 @@ PRIVATE sdg_status build_mesh(kite_mesh *m, const sdg_problem *problem, bool all
         return SDG_POOL_FULL;
     TRY(place_centres(m, edges.cell_of, error));
     TRY(pair_edges(m, pool, &edges));
-    TRY(join_periodic(&edges, pool));
+    if (SDG_WITH_PERIODIC)
+        TRY(join_periodic(&edges, pool));
     TRY(build_kites(m, pool, &edges, all_unknowns));
     pool->top = top;
     return build_tree(m, pool);

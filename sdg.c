@@ -294,10 +294,10 @@ static void close_jump_again(const forms *form, int batch, const lanes response[
     const stress_input nothing = {NULL, NULL, false, friction};
     lanes sigma[2 * MAX_EDGE];
 
-    traction(form->k, &form->ref, form->ones, S, sigma);
+    traction(degree_of(form), &form->ref, form->ones, S, sigma);
     if (SDG_WITH_INTERFACES && friction) /* this much of the jump is meant */
-        axpy(2 * (size_t)EDGE(form->k) * LANES, -1, (const real *)friction, (real *)sigma);
-    close_jump(form->k, form, batch, response, &nothing, sigma, S);
+        axpy(2 * (size_t)EDGE(degree_of(form)) * LANES, -1, (const real *)friction, (real *)sigma);
+    close_jump(degree_of(form), form, batch, response, &nothing, sigma, S);
 }
 
 /* Turns W, the right side of the first equation, into the stress S = sqrt(eps) L.
@@ -374,7 +374,7 @@ PRIVATE void join_edge_rows(const forms *form, int batch, lanes *q)
 {
     const unsigned char *kind = form->mesh->kind + batch * KITES;
 
-    for (int m = 0; m <= form->k; m++)
+    for (int m = 0; m <= degree_of(form); m++)
         for (int l = 0; l < KITES; l++) {
             q[m].at[l] = kind[l] == OPEN ? 0 : q[m].at[l] + parity(m) * q[m].at[KITES + l];
             q[m].at[KITES + l] = 0;
@@ -392,7 +392,7 @@ PRIVATE void join_edge_rows(const forms *form, int batch, lanes *q)
  * values on the rows of p. */
 PRIVATE void bh(const forms *form, int batch, const lanes *d, lanes *q)
 {
-    const int k = form->k;
+    const int k = degree_of(form);
 
     EACH_LANE (l) /* (volume) */
         q[P_MEAN(k)].at[l] = d[FLUX_B(k)].at[l] - d[FLUX_A(k)].at[l] - d[FLUX_E(k)].at[l];
@@ -407,7 +407,7 @@ PRIVATE void bh(const forms *form, int batch, const lanes *d, lanes *q)
  *                   (volume)                       (jump) */
 PRIVATE void bh_star(const forms *form, int batch, const lanes *q, lanes *out)
 {
-    const int k = form->k;
+    const int k = degree_of(form);
     const unsigned char *kind = form->mesh->kind + batch * KITES;
 
     EACH_LANE (l) { /* (volume) */
@@ -432,8 +432,8 @@ PRIVATE void add_gradient(const forms *form, real factor, const real *p, real *y
 {
     for (int batch = 0; batch < form->mesh->batches; batch++) {
         lanes out[MAX_ROWS];
-        clear(out, ROWS(form->k));
-        bh_star(form, batch, (const lanes *)(p + entry(batch * LANES, P_ROWS(form->k), 0)), out);
+        clear(out, ROWS(degree_of(form)));
+        bh_star(form, batch, (const lanes *)(p + entry(batch * LANES, P_ROWS(degree_of(form)), 0)), out);
         scatter(form, batch, factor, out, y);
     }
 }
@@ -465,6 +465,14 @@ KERNEL void frozen_drag(int k, const lanes *D, const lanes *u, lanes *v)
     }
 }
 
+/* The same for a multiple of the identity. */
+KERNEL void lumped_drag(int k, const lanes *D, const lanes *restrict u, lanes *restrict v)
+{
+    for (int i = 0; i < 2 * MODES(k); i++)
+        EACH_LANE (l)
+            v[i].at[l] = D->at[l] * u[i].at[l];
+}
+
 /* The same for a tensor, whose three matrices are xx, xy and yy. */
 static void frozen_tensor(int k, const lanes *D, const lanes *u, lanes *v)
 {
@@ -485,7 +493,7 @@ static void frozen_tensor(int k, const lanes *D, const lanes *u, lanes *v)
 /* (L, L) = (S, S) / eps */
 static real viscous_energy(const forms *form, int batch, const shape *g, const lanes *S)
 {
-    const int np = MODES(form->k);
+    const int np = MODES(degree_of(form));
     const lanes *eps = value_of(&form->model->eps, batch, 0, 0);
     lanes sum, by_eps;
 
@@ -518,8 +526,10 @@ KERNEL void K_rows(int k, const forms *form, int batch, int parts, const lanes *
     clear(out, ROWS(k));
     if (parts & NOT_FROZEN) /* (drag) */
         true_drag(form, batch, u, v, sum);
-    else if (form->components == 3)
+    else if (has_tensor_drag(form))
         frozen_tensor(k, frozen_in(form, batch), u, v);
+    else if (SDG_SMALL && form->lumped)
+        lumped_drag(k, frozen_in(form, batch), u, v);
     else
         frozen_drag(k, frozen_in(form, batch), u, v);
     if (form->model->eps.present) { /* (viscous) */
@@ -557,7 +567,7 @@ PRIVATE void K_batch(const forms *form, int batch, int parts, const lanes *d, la
 /* r -= K x, for whole vectors: gather, kernel, scatter. */
 PRIVATE energy subtract_K(const forms *form, int parts, const real *x, real *r)
 {
-    energy sum = {0, 0, 0};
+    energy sum = {0, 0, 0, 0};
 
     for (int batch = 0; batch < form->mesh->batches; batch++) {
         lanes d[MAX_ROWS], out[MAX_ROWS];
@@ -571,14 +581,14 @@ PRIVATE energy subtract_K(const forms *form, int parts, const real *x, real *r)
 /* x . K x for the frozen drag, in its two parts. */
 PRIVATE energy energy_of(const forms *form, const real *x)
 {
-    energy sum = {0, 0, 0};
+    energy sum = {0, 0, 0, 0};
     real whole = 0;
 
     for (int batch = 0; batch < form->mesh->batches; batch++) {
         lanes d[MAX_ROWS], out[MAX_ROWS];
         gather(form, batch, x, d);
         K_batch(form, batch, SYMMETRIC, d, out, &sum);
-        whole += dot((size_t)ROWS(form->k) * LANES, (const real *)d, (const real *)out);
+        whole += dot((size_t)ROWS(degree_of(form)) * LANES, (const real *)d, (const real *)out);
     }
     sum.drag = whole - sum.viscous;
     return sum;
@@ -617,7 +627,7 @@ PRIVATE void add_functional(const forms *form, int batch, lanes *v, real *y)
     lanes out[MAX_ROWS];
 
     shape_of(form, batch, &g);
-    clear(out, ROWS(form->k));
+    clear(out, ROWS(degree_of(form)));
     WITH_DEGREE(form->k, velocity_transposed, &form->ref, &g, v, out);
     scatter(form, batch, 1, out, y);
 }
@@ -626,7 +636,7 @@ PRIVATE void add_functional(const forms *form, int batch, lanes *v, real *y)
 PRIVATE void apply_stages(const forms *form, int batch, int stages, const lanes *d, lanes *S,
                           lanes *out)
 {
-    const int k = form->k;
+    const int k = degree_of(form);
     shape g;
     lanes u[2 * MAX_MODES];
     const stress_input in = {d, u, false, NULL};
@@ -652,7 +662,7 @@ PRIVATE void apply_stages(const forms *form, int batch, int stages, const lanes 
  * edge: S n, less the friction that acts within the Brinkman layer. */
 PRIVATE void stress_of(const forms *form, int batch, const real *x, lanes *S, lanes *sigma)
 {
-    const int k = form->k;
+    const int k = degree_of(form);
     shape g;
     lanes d[MAX_ROWS], u[2 * MAX_MODES], friction[2 * MAX_EDGE];
     const stress_input in = {d, u, true, has_friction(form, batch) ? friction : NULL};

@@ -95,7 +95,8 @@ static void minres_step(sdg_krylov *krylov, real *x)
 
 /* The same iterates for a positive definite A, from two vectors fewer. The residuals r_j of
  * conjugate gradients are orthogonal, so the least residual belongs to the mean of their iterates
- * with the weights 1 / gamma_j^2, where gamma_j = |r_j|. `lead` is the latest iterate less x. */
+ * with the weights 1 / gamma_j^2, where gamma_j = |r_j|. `lead` is the latest iterate less x.
+ * A small build saves that vector too, and takes the latest iterate itself. */
 static void definite_step(sdg_krylov *krylov, real *x)
 {
     const size_t n = krylov->n;
@@ -108,22 +109,20 @@ static void definite_step(sdg_krylov *krylov, real *x)
     axpy(n, -step, q, r);
 
     const real gamma_new = precondition(krylov, r, q), fall = gamma_new / gamma;
-    const real ratio = gamma_new / krylov->residual, weight = 1 / (1 + ratio * ratio);
+    const real ratio = gamma_new / krylov->residual, weight = SDG_SMALL ? 1 : 1 / (1 + ratio * ratio);
     for (size_t i = 0; i < n; i++) {
-        const real ahead = lead[i] + step * p[i];
+        const real ahead = SDG_SMALL ? step * p[i] : lead[i] + step * p[i];
         x[i] += weight * ahead;
-        lead[i] = (1 - weight) * ahead;
+        if (!SDG_SMALL)
+            lead[i] = (1 - weight) * ahead;
         p[i] = q[i] + fall * fall * p[i];
     }
     krylov->state[GAMMA] = gamma_new;
     krylov->residual = gamma_new * SQRT(weight);
 }
 
-sdg_status sdg_minres(sdg_krylov *krylov, const sdg_real *b, sdg_real *x)
+static sdg_status minres(sdg_krylov *krylov, void (*step)(sdg_krylov *, real *), const real *b, real *x)
 {
-    if (!is_usable(krylov, b, x))
-        return SDG_BAD_INPUT;
-
     const size_t n = krylov->n;
     real *state = krylov->state;
     sdg_status status;
@@ -137,11 +136,23 @@ sdg_status sdg_minres(sdg_krylov *krylov, const sdg_real *b, sdg_real *x)
     for (; krylov_goes_on(krylov, &status); krylov->iterations++) {
         if (krylov->iterations == 0) {
             clear_vector(krylov->work + n, n);
-            clear_vector(krylov->work + 3 * n, krylov->definite ? n : 3 * n);
+            clear_vector(krylov->work + 3 * n, krylov->definite ? (DEFINITE_WORK - 3) * n : 3 * n);
         }
-        (krylov->definite ? definite_step : minres_step)(krylov, x);
+        step(krylov, x);
     }
     return status;
+}
+
+PRIVATE sdg_status minres_definite(sdg_krylov *krylov, const real *b, real *x)
+{
+    return minres(krylov, definite_step, b, x);
+}
+
+sdg_status sdg_minres(sdg_krylov *krylov, const sdg_real *b, sdg_real *x)
+{
+    if (!is_usable(krylov, b, x))
+        return SDG_BAD_INPUT;
+    return minres(krylov, krylov->definite ? definite_step : minres_step, b, x);
 }
 
 /* ---- GMRES ---------------------------------------------------------------------------------- */
@@ -272,14 +283,17 @@ sdg_status sdg_gmres(sdg_krylov *krylov, const sdg_real *b, sdg_real *x)
 /* Brings the frozen drag and the preconditioner up to date with u. */
 static sdg_status linearise(sdg_solver *s, work_budget *budget)
 {
-    if (s->now.moved) {
-        TRY(spend(budget, 1, s->error));
-        freeze_drag(&s->form, s->u, s->options.nonlinear == SDG_NEWTON || has_convection(s));
+    const bool newton = SDG_WITH_TENSORS && (s->options.nonlinear == SDG_NEWTON || has_convection(s));
+    const bool may_lag = s->task == STEPPING && s->options.line_search && !newton;
+
+    if (s->now.moved && !(may_lag && frozen_drag_serves(&s->form))) {
+        TRY(spend(budget, 2, s->error));
+        freeze_drag(&s->form, s->u, newton);
         measure_drift(&s->M);
         if (has_convection(s))
             choose_linearisation(s);
-        s->now.moved = false;
     }
+    s->now.moved = false;
     return is_stale(&s->M) ? refresh(&s->M, scratch_of(s), budget, s->error) : SDG_OK;
 }
 
@@ -304,6 +318,8 @@ static sdg_status solve_for_update(sdg_solver *s)
     iteration *now = &s->now;
     sdg_status status = SDG_BUSY;
 
+    if (now->solved)
+        return SDG_OK;
     while (status == SDG_BUSY && !is_cut_short(s)) {
         if (now->iterations >= s->options.max_linear)
             return not_converged(s, "it reached the limit of", now->iterations,
@@ -315,18 +331,23 @@ static sdg_status solve_for_update(sdg_solver *s)
     count_waste(&s->M, now->krylov.iterations);
     if (status == SDG_NOT_CONVERGED)
         return not_converged(s, "it broke down after", now->iterations, "linear iterations");
+    now->solved = true;
     return SDG_OK;
 }
 
-static void update(sdg_solver *s)
+static sdg_status update(sdg_solver *s)
 {
+    TRY(spend(&s->budget, 1, s->error));
+
     const real *delta = velocity_update(s, krylov_solution(s));
 
     axpy(s->form.length, step_length(s, delta), delta, s->u);
     s->now.moved = needs_freezing(s);
     s->now.krylov.started = 0;
+    s->now.solved = false;
     s->now.steps++;
     s->statistics.nonlinear_iterations++;
+    return SDG_OK;
 }
 
 /* A call that ran out of budget in the middle of a linear solve comes back to it directly. */
@@ -340,14 +361,41 @@ static sdg_status picard(sdg_solver *s)
                 return SDG_OK;
         }
         TRY(solve_for_update(s));
-        update(s);
+        TRY(update(s));
     }
+    return SDG_OK;
+}
+
+/* Builds the load, or goes on building it. The caller's fields can be slow, so it comes in parts. */
+static sdg_status build_load(sdg_solver *s)
+{
+    enum { HALVINGS = 3 };
+    const int batches = s->mesh.batches;
+    const real *earlier = s->task == STEPPING ? krylov_solution(s) : NULL;
+    iteration *now = &s->now;
+
+    if (!now->loading) {
+        clear_vector(s->data.load, s->form.length);
+        now->loaded = 0;
+    }
+    report_to(&s->data, s->error);
+    for (now->loading = true; now->loaded < 1 << HALVINGS; now->loaded++) {
+        if (s->task != IDLE)
+            TRY(spend(&s->budget, 1, s->error));
+        for (int batch = start_of_part(batches, HALVINGS, now->loaded);
+             batch < start_of_part(batches, HALVINGS, now->loaded + 1); batch++)
+            TRY(s->task == STARTING ? add_initial_load(&s->data, batch)
+                                    : add_load(&s->data, batch, earlier));
+    }
+    now->loading = false;
     return SDG_OK;
 }
 
 /* If nothing drives the flow then u = 0, and an error relative to that could never be met. */
 PRIVATE sdg_status find_velocity(sdg_solver *s)
 {
+    if (s->now.loading)
+        TRY(build_load(s));
     if (s->now.conserves || !is_undriven(&s->data))
         return picard(s);
     clear_vector(s->u, s->form.length);
@@ -367,8 +415,9 @@ static sdg_status pose(sdg_solver *s, real t, real inertia)
 
 PRIVATE sdg_status pose_steady(sdg_solver *s)
 {
+    s->now.loading = false;
     TRY(pose(s, s->statistics.time, 0));
-    return build_load(&s->data, NULL);
+    return build_load(s);
 }
 
 /* The initial velocity is the u nearest to u_0 that conserves mass: the same problem with
@@ -378,7 +427,7 @@ static sdg_status pose_projection(sdg_solver *s)
     forget_solution(s);
     TRY(sample_data(&s->data, s->statistics.time, s->error));
     use_model(&s->form, mass_model(&s->data), NULL, NULL);
-    return build_initial_load(&s->data);
+    return build_load(s);
 }
 
 /* Finds a velocity that owes nothing to earlier steps. */
@@ -442,20 +491,21 @@ PRIVATE sdg_status pose_step(sdg_solver *s, real t)
     if (omega > 0)
         axpy(s->form.length, omega * omega / ((1 + omega) * dt), past_of(&s->past, 1), known);
     first_guess(&s->past, ratio, s->u);
-    return build_load(&s->data, known);
+    return build_load(s);
 }
 
 /* Finds the velocity at time t, but does not yet make it the last step. */
 PRIVATE sdg_status attempt_step(sdg_solver *s, real t, sdg_error *error)
 {
+    const bool starts = s->standing == NO_SOLUTION && (s->task == IDLE || s->task == STARTING);
     bool fresh = false;
 
     TRY(check_step(s, t, error));
-    if (s->standing == NO_SOLUTION && (s->task == IDLE || s->task == STARTING)) {
+    if (starts)
         TRY(sdg_start(s, error));
-        TRY(spend(&s->budget, s->budget.limit, error)); /* that was a call's worth of work */
-    }
     TRY(enter(s, STEPPING, error, &fresh));
+    if (starts)
+        s->budget.spent = s->budget.limit; /* that was a call's worth of work */
     if (fresh)
         TRY(leave_on_failure(s, pose_step(s, t)));
     return leave_on_failure(s, find_velocity(s));

@@ -7,8 +7,8 @@ static int count_unknowns(const sdg_solver *s)
     int count = 0;
 
     if (uses_saddle(s))
-        return s->mesh.triangles * (STORED(s->form.k) + LOW(s->form.k)) +
-               s->mesh.kites * EDGE(s->form.k);
+        return s->mesh.triangles * (STORED(degree_of(&s->form)) + LOW(degree_of(&s->form))) +
+               s->mesh.kites * EDGE(degree_of(&s->form));
     for (int i = 0; i < s->stream.n; i++)
         count += s->stream.role[i] != 0;
     return count;

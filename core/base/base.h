@@ -9,29 +9,6 @@
 #include <stdbool.h>
 #include <string.h>
 
-/* Build options; docs/porting.md describes them. */
-#ifndef SDG_MAX_DEGREE
-#define SDG_MAX_DEGREE 6
-#endif
-#ifndef SDG_WITH_SADDLE
-#define SDG_WITH_SADDLE 1
-#endif
-#ifndef SDG_WITH_GMRES
-#define SDG_WITH_GMRES 1
-#endif
-#ifndef SDG_WITH_PATCHES
-#define SDG_WITH_PATCHES 1
-#endif
-#ifndef SDG_WITH_WELLS
-#define SDG_WITH_WELLS 1
-#endif
-#ifndef SDG_WITH_INTERFACES /* screens, and the friction between two media */
-#define SDG_WITH_INTERFACES 1
-#endif
-#ifndef SDG_WITH_CONVECTION
-#define SDG_WITH_CONVECTION SDG_WITH_GMRES
-#endif
-
 #ifndef PRIVATE /* marks what the rooms share; it is static when the library is one unit */
 #define PRIVATE
 #endif
@@ -50,6 +27,9 @@
         if (!(pointers))                                                                           \
             return report_null(error);                                                             \
     } while (0)
+
+/* The number of a cell, a slot or an unknown, as the tables in the pool hold it. */
+typedef int table_index;
 
 #define PAIRS(n) ((n) * ((n) + 1) / 2) /* the entries of a symmetric matrix's lower triangle */
 
@@ -73,8 +53,16 @@ PRIVATE size_t pool_need(const arena *pool);
 
 /* ---- message.c ------------------------------------------------------------------------------ */
 
-PRIVATE sdg_status report(sdg_error *error, sdg_status status, sdg_subject subject, int cell,
-                          const char *format, ...);
+/* Fills in *error and returns the status. The format knows %s, %d and %g; the last takes a pointer
+ * to a real, because a float passed by value would become a double. */
+#define report(error, status, subject, cell, ...)                                                  \
+    (SDG_WITH_MESSAGES ? report_in_words(error, status, subject, cell, __VA_ARGS__)                \
+                       : report_briefly(error, status, subject, cell))
+
+PRIVATE sdg_status report_briefly(sdg_error *error, sdg_status status, sdg_subject subject,
+                                  int cell);
+PRIVATE sdg_status report_in_words(sdg_error *error, sdg_status status, sdg_subject subject,
+                                   int cell, const char *format, ...);
 PRIVATE sdg_status report_null(sdg_error *error);
 PRIVATE sdg_status blame(sdg_error *error, sdg_status status, int index);
 

@@ -7,6 +7,7 @@
 #define SDG_LANES_H
 
 #include "../../sdg.h"
+#include "build.h"
 
 #include <float.h>
 #include <math.h>
@@ -19,7 +20,7 @@ typedef sdg_real real;
 #define UNDERFLOW_ROOT 1e-17F /* below this, squares lose their digits */
 #define SQRT sqrtf
 #define ABS fabsf
-#define POW powf
+#define POW rough_power /* powf is 2 kB of code */
 #else
 #define ROUNDING DBL_EPSILON
 #define UNDERFLOW_ROOT 1e-150
@@ -31,21 +32,31 @@ enum { SINGLE = sizeof(real) < sizeof(double) };
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 
-#ifndef SDG_BATCH
-#define SDG_BATCH 8 /* a power of two; 1 suits a processor without vectors */
-#endif
 enum { KITES = SDG_BATCH, LANES = 2 * KITES };
 enum { NEAR = 4096, FAR = 16384 }; /* distances for read_ahead; FAR covers most neighbours too */
 
-/* Hints only: without them the code is the same C99, and slower. */
+/* Hints only: without them the code is the same C99, and slower. A KERNEL is a stage of the work on
+ * a batch, and is made of a few PRIMITIVEs. For speed, all are merged into their callers. Where gcc
+ * builds one degree for size, each kernel stands once, and only kernels have their loops unrolled. */
 #if defined(__GNUC__) && defined(__OPTIMIZE__) && !defined(__OPTIMIZE_SIZE__) &&                   \
     !defined(__SANITIZE_ADDRESS__)
-#define KERNEL static inline __attribute__((always_inline))
+#define PRIMITIVE static inline __attribute__((always_inline))
+#define KERNEL PRIMITIVE
 #define OUT_OF_LINE static __attribute__((noinline, unused))
 #define IS_LITERAL(n) __builtin_constant_p(n)
 #define PREFETCH(address) __builtin_prefetch(address)
 #define SPECIALISE 1
+#elif defined(__OPTIMIZE_SIZE__) && __GNUC__ >= 12 && SDG_BATCH == 1 &&                            \
+    SDG_MIN_DEGREE == SDG_MAX_DEGREE
+#define LEAN "fp-contract=fast,no-inline-functions-called-once,no-tree-loop-distribute-patterns"
+#define PRIMITIVE static inline __attribute__((always_inline))
+#define KERNEL static __attribute__((noinline, unused, optimize("O3", LEAN)))
+#define OUT_OF_LINE static __attribute__((noinline, unused, optimize("O2", LEAN)))
+#define IS_LITERAL(n) (__builtin_constant_p(n) && (n) <= 6)
+#define PREFETCH(address) (void)(address)
+#define SPECIALISE 0
 #else
+#define PRIMITIVE static inline
 #define KERNEL static inline
 #define OUT_OF_LINE static inline
 #define IS_LITERAL(n) 0
@@ -80,7 +91,7 @@ typedef struct {
 
 /* In a walk through memory that now reads `bytes` at `now`, asks for as many `ahead` bytes further
  * on. Kernels read in bursts, which processors do not foresee. A hint beyond the end is harmless. */
-KERNEL void read_ahead(const void *now, size_t bytes, size_t ahead)
+PRIMITIVE void read_ahead(const void *now, size_t bytes, size_t ahead)
 {
     for (size_t i = 0; SPECIALISE && i < bytes; i += 64)
         PREFETCH(
@@ -88,21 +99,36 @@ KERNEL void read_ahead(const void *now, size_t bytes, size_t ahead)
 }
 
 /* 1 / x, or 0 for x = 0: an empty lane or an absent term then simply contributes nothing. */
-KERNEL real inverse_or_zero(real x)
+PRIMITIVE real inverse_or_zero(real x)
 {
+    if (KITES == 1)
+        return x > 0 ? 1 / x : 0;
     return (x > 0 ? (real)1 : (real)0) / (x > 0 ? x : (real)1);
+}
+
+/* x^e for 0 <= e <= 2, to about four digits. Each binary digit of e takes one more square root. */
+static inline real rough_power(real x, real e)
+{
+    real power = 1;
+
+    for (int digit = 0; digit < 20; digit++, e *= 2, x = SQRT(x))
+        if (e >= 1) {
+            power *= x;
+            e -= 1;
+        }
+    return power;
 }
 
 /* The analyser cannot tell that every size is at least 1, and so sees unset arrays.
  * NOLINTBEGIN(clang-analyzer-core.Undefined*, clang-analyzer-core.uninitialized.*) */
-KERNEL void clear(lanes *y, int count)
+PRIMITIVE void clear(lanes *y, int count)
 {
     for (int i = 0; i < count; i++)
         EACH_LANE (l)
             y[i].at[l] = 0;
 }
 
-KERNEL void copy(lanes *restrict y, const lanes *restrict x, int count)
+PRIMITIVE void copy(lanes *restrict y, const lanes *restrict x, int count)
 {
     for (int i = 0; i < count; i++)
         EACH_LANE (l)
@@ -110,7 +136,7 @@ KERNEL void copy(lanes *restrict y, const lanes *restrict x, int count)
 }
 
 /* y[i] += a x[i], with a factor for each lane. */
-KERNEL void add_scaled(lanes *restrict y, const lanes *a, const lanes *restrict x, int count)
+PRIMITIVE void add_scaled(lanes *restrict y, const lanes *a, const lanes *restrict x, int count)
 {
     for (int i = 0; i < count; i++)
         EACH_LANE (l)
@@ -118,7 +144,7 @@ KERNEL void add_scaled(lanes *restrict y, const lanes *a, const lanes *restrict 
 }
 
 /* Folded in halves, which is quicker than one by one. */
-KERNEL real sum_of_lanes(const lanes *x)
+PRIMITIVE real sum_of_lanes(const lanes *x)
 {
     real half[KITES];
 
@@ -130,7 +156,7 @@ KERNEL real sum_of_lanes(const lanes *x)
     return half[0];
 }
 
-KERNEL real largest_of_lanes(const lanes *x)
+PRIMITIVE real largest_of_lanes(const lanes *x)
 {
     real most = x->at[0];
     for (int l = 1; l < LANES; l++)
@@ -146,13 +172,13 @@ typedef struct {
     int rows, columns, down, across;
 } matrix;
 
-KERNEL matrix by_rows(const real *entry, int rows, int columns)
+PRIMITIVE matrix by_rows(const real *entry, int rows, int columns)
 {
     const matrix A = {entry, rows, columns, columns, 1};
     return A;
 }
 
-KERNEL matrix transposed(matrix A)
+PRIMITIVE matrix transposed(matrix A)
 {
     const matrix T = {A.entry, A.columns, A.rows, A.across, A.down};
     return T;
@@ -161,7 +187,7 @@ KERNEL matrix transposed(matrix A)
 typedef enum { SET, NEGATE, ADD, SUBTRACT } assignment;
 
 /* Rows first to first + count - 1 of A x; count <= 4, so that the sums stay in registers. */
-KERNEL void multiply_rows(lanes *restrict y, assignment how, matrix A, const lanes *restrict x,
+PRIMITIVE void multiply_rows(lanes *restrict y, assignment how, matrix A, const lanes *restrict x,
                           int first, int count)
 {
     const real *a = A.entry + first * A.down;
@@ -191,10 +217,33 @@ KERNEL void multiply_rows(lanes *restrict y, assignment how, matrix A, const lan
                 y[first + i].at[l] = sign * sum[i].at[l];
 }
 
-KERNEL void multiply_inline(lanes *restrict y, assignment how, matrix A, const lanes *restrict x)
+/* Without vectors, the two sums of one row are all that is worth keeping in registers. */
+PRIMITIVE void multiply_pair(lanes *restrict y, assignment how, matrix A, const lanes *restrict x)
+{
+    const real sign = how == NEGATE || how == SUBTRACT ? -1 : 1;
+
+    for (int i = 0; i < A.rows; i++) {
+        const real *a = A.entry + i * A.down;
+        real near = *a * x->at[0], far = *a * x->at[1];
+
+        for (int j = 1; j < A.columns; j++) {
+            a += A.across;
+            near += *a * x[j].at[0];
+            far += *a * x[j].at[1];
+        }
+        y[i].at[0] = how >= ADD ? y[i].at[0] + sign * near : sign * near;
+        y[i].at[1] = how >= ADD ? y[i].at[1] + sign * far : sign * far;
+    }
+}
+
+PRIMITIVE void multiply_inline(lanes *restrict y, assignment how, matrix A, const lanes *restrict x)
 {
     const int whole = A.rows - A.rows % 4;
 
+    if (LANES == 2) {
+        multiply_pair(y, how, A, x);
+        return;
+    }
     for (int i = 0; i < whole; i += 4)
         multiply_rows(y, how, A, x, i, 4);
     if (A.rows % 4 == 3)
@@ -213,7 +262,7 @@ OUT_OF_LINE void multiply_any(lanes *restrict y, assignment how, const matrix *A
 
 /* y = A x, y = -A x, y += A x or y -= A x in every lane. Only a product whose size the compiler
  * knows is worth a copy of the code. */
-KERNEL void multiply(lanes *restrict y, assignment how, matrix A, const lanes *restrict x)
+PRIMITIVE void multiply(lanes *restrict y, assignment how, matrix A, const lanes *restrict x)
 {
     if (IS_LITERAL(A.rows) && IS_LITERAL(A.columns))
         multiply_inline(y, how, A, x);

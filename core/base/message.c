@@ -74,13 +74,26 @@ static void put_real(message_cursor *out, real x)
         put_digits(out, ABS(x));
 }
 
-/* Fills in *error and returns the status. The format knows %s, %d and %g; the last takes a pointer
- * to a real, because a float passed by value would become a double. */
-PRIVATE sdg_status report(sdg_error *error, sdg_status status, sdg_subject subject, int cell,
-                          const char *format, ...)
+PRIVATE sdg_status report_briefly(sdg_error *error, sdg_status status, sdg_subject subject,
+                                  int cell)
+{
+    static const char stand_in[] = "this build has no messages";
+
+    if (error) {
+        memcpy(error->message, stand_in, sizeof stand_in);
+        error->subject = subject;
+        error->cell = cell;
+        error->boundary = error->item = -1;
+    }
+    return status;
+}
+
+PRIVATE sdg_status report_in_words(sdg_error *error, sdg_status status, sdg_subject subject,
+                                   int cell, const char *format, ...)
 {
     if (!error)
         return status;
+    report_briefly(error, status, subject, cell);
 
     message_cursor out = {error->message, error->message + sizeof error->message - 1};
     va_list arguments;
@@ -98,9 +111,6 @@ PRIVATE sdg_status report(sdg_error *error, sdg_status status, sdg_subject subje
     }
     va_end(arguments);
     *out.at = '\0';
-    error->subject = subject;
-    error->cell = cell;
-    error->boundary = error->item = -1;
     return status;
 }
 

@@ -29,32 +29,27 @@ PRIVATE void legendre(int degree, real s, real *P)
     jacobi(degree, 0, s, P);
 }
 
-static bool jacobi_is_negative(int degree, int beta, real s)
-{
-    real P[MAX_EDGE_POINTS + 1];
-
-    jacobi(degree, beta, s, P);
-    return P[degree] < 0;
-}
-
 /* Gauss's rule of n points for the weight s^beta: the roots of P_n, bracketed on a grid and then
- * bisected, with the weights 1 / sum of P_i^2. */
+ * refined by the secant method, with the weights 1 / sum of P_i^2. */
 static void gauss(int n, int beta, real *at, real *weight)
 {
-    enum { GRID = 127 };
+    enum { BRACKETS = 127, MOST_SECANTS = 12 };
+    real P[MAX_EDGE_POINTS + 1], left = 0;
 
-    for (int cell = 0, found = 0; cell < GRID && found < n; cell++) {
-        real low = (real)cell / GRID, high = (real)(cell + 1) / GRID, P[MAX_EDGE_POINTS + 1];
-        const bool sign = jacobi_is_negative(n, beta, low);
+    for (int i = 0, found = 0; i <= BRACKETS && found < n; i++) {
+        real s = (real)i / BRACKETS, step = (real)1 / BRACKETS, before = left;
 
-        if (sign == jacobi_is_negative(n, beta, high))
+        jacobi(n, beta, s, P);
+        left = P[n];
+        if (i == 0 || (P[n] < 0) == (before < 0))
             continue;
-        while (high - low > ROUNDING * high) {
-            const real middle = (low + high) / 2;
-            *(jacobi_is_negative(n, beta, middle) == sign ? &low : &high) = middle;
+        for (int j = 0; j < MOST_SECANTS && ABS(step) > ROUNDING && P[n] != before; j++) {
+            step *= P[n] / (before - P[n]);
+            before = P[n];
+            s += step;
+            jacobi(n, beta, s, P);
         }
-        at[found] = (low + high) / 2;
-        jacobi(n, beta, at[found], P);
+        at[found] = s;
         weight[found++] = 1 / dot((size_t)n, P, P);
     }
 }
@@ -267,9 +262,9 @@ static void build_pressure_basis(const reference *ref, int k, real *A)
     invert(A, np, ref->pressure, np);
 }
 
-PRIVATE sdg_status build_reference(reference *ref, int k, arena *pool)
+PRIVATE sdg_status build_reference(reference *ref, int degree, arena *pool)
 {
-    const int np = MODES(k);
+    const int k = SDG_MIN_DEGREE == SDG_MAX_DEGREE ? SDG_MAX_DEGREE : degree, np = MODES(k);
     const size_t top = pool->top;
     real *A = BORROW(pool, 4 * np * np, real);
 

@@ -21,7 +21,7 @@ PRIVATE real given_flux(const forms *form, int rim, int m)
     const real *g = given_on(form, rim);
 
     return kind_of(form->mesh, slot) == FIXED_VELOCITY
-               ? g[m] * t.e[1] - g[EDGE(form->k) + m] * t.e[0]
+               ? g[m] * t.e[1] - g[EDGE(degree_of(form)) + m] * t.e[0]
                : 0;
 }
 
@@ -60,7 +60,7 @@ PRIVATE void own_normals(const forms *form, int batch, lanes nu[2])
 /* lambda.n = u.n, from the flux through the edge; a source has a share in that (core/problem/sources.c). */
 static void take_own_normal(const forms *form, int batch, const lanes *d, bool data, lanes *lambda)
 {
-    const int k = form->k;
+    const int k = degree_of(form);
     const real with_source = data ? 1 : 0;
     lanes nu[2];
 
@@ -83,7 +83,7 @@ static void take_own_normal(const forms *form, int batch, const lanes *d, bool d
 PRIVATE void impose_conditions(const forms *form, int batch, const lanes *d, bool data,
                                lanes *lambda)
 {
-    const int k = form->k;
+    const int k = degree_of(form);
 
     take_own_normal(form, batch, d, data, lambda);
     for (int rim = form->mesh->first_rim[batch]; rim < form->mesh->first_rim[batch + 1]; rim++) {
@@ -112,6 +112,6 @@ PRIVATE void add_normal_traction(const forms *form, int batch, const lanes *sigm
     lanes nu[2];
 
     own_normals(form, batch, nu);
-    add_scaled(flux, &nu[0], sigma, EDGE(form->k));
-    add_scaled(flux, &nu[1], sigma + EDGE(form->k), EDGE(form->k));
+    add_scaled(flux, &nu[0], sigma, EDGE(degree_of(form)));
+    add_scaled(flux, &nu[1], sigma + EDGE(degree_of(form)), EDGE(degree_of(form)));
 }

@@ -5,7 +5,7 @@
 /* The analyser cannot tell that every size is at least 1, and so sees unset arrays.
  * NOLINTBEGIN(clang-analyzer-core.Undefined*, clang-analyzer-core.uninitialized.*) */
 
-KERNEL matrix basis_at_points(int k, const reference *ref)
+PRIMITIVE matrix basis_at_points(int k, const reference *ref)
 {
     return by_rows(ref->phi, POINTS(k), MODES(k));
 }
@@ -45,14 +45,14 @@ PRIVATE void integrate_points(const forms *form, int batch, lanes *f, lanes *v)
 /* Sets the functional v to (N(u), v), and adds (N(u), u) to the energy. */
 PRIVATE void true_drag(const forms *form, int batch, const lanes *u, lanes *v, energy *sum)
 {
-    const int nq = POINTS(form->k);
+    const int nq = POINTS(degree_of(form));
     const lanes det = determinants(form->mesh, batch);
-    lanes at[2 * MAX_POINTS], whole = {{0}}, forchheimer = {{0}};
+    lanes at[2 * MAX_POINTS], whole = {{0}}, forchheimer = {{0}}, most = {{0}};
+    drag_terms N;
 
     values_at_points(form, u, at);
     for (int q = 0; q < nq; q++) {
-        drag_terms N;
-        drag_terms_at(form->model, batch, q, &N);
+        next_drag_terms(form->model, batch, q, &N);
         EACH_LANE (l) {
             const real x = at[q].at[l], y = at[nq + q].at[l], w = form->ref.weight[q] * det.at[l];
             const real F = drag_law(N.beta.at[l], SQRT(x * x + y * y)).F;
@@ -62,11 +62,13 @@ PRIVATE void true_drag(const forms *form, int batch, const lanes *u, lanes *v, e
             at[nq + q].at[l] = Ny;
             whole.at[l] += w * (Nx * x + Ny * y);
             forchheimer.at[l] += w * F * (x * x + y * y);
+            most.at[l] = MAX(most.at[l], F);
         }
     }
     integrate_points(form, batch, at, v);
     sum->drag += sum_of_lanes(&whole);
     sum->forchheimer += sum_of_lanes(&forchheimer);
+    sum->most_forchheimer = MAX(sum->most_forchheimer, largest_of_lanes(&most));
 }
 
 /* NOLINTEND(clang-analyzer-core.Undefined*, clang-analyzer-core.uninitialized.*) */

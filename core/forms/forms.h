@@ -10,14 +10,16 @@
 /* Calls kernel(k, ...) with a literal k for the common degrees, so that its loops unroll. */
 #define WITH_DEGREE(k, kernel, ...)                                                                \
     do {                                                                                           \
-        if (SPECIALISE && SDG_MAX_DEGREE >= 1 && (k) == 1)                                         \
+        if (SDG_MIN_DEGREE == SDG_MAX_DEGREE)                                                      \
+            kernel(SDG_MAX_DEGREE, __VA_ARGS__);                                                   \
+        else if (SPECIALISE && SDG_MAX_DEGREE >= 1 && (k) == 1)                                         \
             kernel(1, __VA_ARGS__);                                                                \
         else if (SPECIALISE && SDG_MAX_DEGREE >= 2 && (k) == 2)                                    \
             kernel(2, __VA_ARGS__);                                                                \
         else if (SPECIALISE && SDG_MAX_DEGREE >= 3 && (k) == 3)                                    \
             kernel(3, __VA_ARGS__);                                                                \
         else                                                                                       \
-            kernel(SDG_MAX_DEGREE > 0 ? (k) : 0, __VA_ARGS__);                                     \
+            kernel(k, __VA_ARGS__);                                     \
     } while (0)
 
 /* ---- Sizes, for degree k -------------------------------------------------------------------- */
@@ -50,6 +52,7 @@ enum {
     MAX_MODES = MODES(SDG_MAX_DEGREE),
     MAX_POINTS = POINTS(SDG_MAX_DEGREE),
     MAX_EDGE_POINTS = EDGE_POINTS(SDG_MAX_DEGREE),
+    MAX_COMPONENTS = SDG_WITH_TENSORS ? 3 : 1, /* of the drag */
     MAX_ROWS = ROWS(SDG_MAX_DEGREE),
     MAX_P_ROWS = P_ROWS(SDG_MAX_DEGREE)
 };
@@ -86,7 +89,7 @@ typedef struct {
 
 PRIVATE void legendre(int degree, real s, real *P);
 PRIVATE void triangle_basis(int k, real xi, real eta, real *phi);
-PRIVATE sdg_status build_reference(reference *ref, int k, arena *pool);
+PRIVATE sdg_status build_reference(reference *ref, int degree, arena *pool);
 
 /* moment[m] = the mean of f P_m on the primal edge, for the f with the given factors of phi_j.
  * There each phi_j is a multiple of one P_m. */
@@ -144,12 +147,13 @@ typedef struct {
     bool nonlinear;   /* there is that, or convection, or beta in a cell or on a screen */
     bool degenerate;  /* only beta |u| u makes the solution unique */
     unsigned edition; /* counts the changes that the size of the drag does not show */
+    unsigned revision; /* counts all changes of the coefficients */
 } model;
 
 /* What the constraints and the boundary conditions are given. */
 typedef struct {
     real *boundary; /* [rims][2][EDGE]: moments of the velocity, or of the pressure */
-    lanes *source;  /* [batches][P_ROWS]: (s, q) */
+    lanes *source;  /* [batches][P_ROWS]: (s, q); without SDG_WITH_SOURCES, one batch of zeros */
     bool has_source;
 } given_data;
 
@@ -180,14 +184,28 @@ typedef struct {
     const void *further_context;
 
     int components;        /* of the frozen drag: 1 or 3 */
-    lanes *frozen;         /* [batches][components][PAIRS(MODES)] */
+    bool lumped;           /* it is one number a triangle, not a matrix */
+    lanes *frozen;         /* [batches][components][frozen_entries] */
     real *frozen_screen;   /* [screens][EDGE_POINTS] */
-    real most_forchheimer; /* the largest beta |u| in a cell */
+    real most_forchheimer; /* bounds beta |u| in the cells, as it was frozen and as last seen */
+    struct {
+        const model *model;
+        unsigned revision;
+        real inertia, forchheimer;
+    } frozen_at;
+    real seen_forchheimer; /* the largest beta |u| at the last residual, or -1 if u has moved on */
 } forms;
+
+/* k, which the compiler knows in a build for one degree. */
+static inline int degree_of(const forms *form)
+{
+    return SDG_MIN_DEGREE == SDG_MAX_DEGREE ? SDG_MAX_DEGREE : form->k;
+}
 
 /* The parts of u . K(u). The friction between two media counts as viscous. */
 typedef struct {
     real viscous, drag, forchheimer; /* the last is a part of the drag */
+    real most_forchheimer;           /* the largest beta |u| */
 } energy;
 
 static inline real eps_of(const forms *form, int slot)
@@ -209,19 +227,29 @@ static inline lanes mean_of(const forms *form, const coefficient *c, int batch, 
     return mean;
 }
 
+static inline bool has_tensor_drag(const forms *form)
+{
+    return SDG_WITH_TENSORS && form->components == 3;
+}
+
+static inline int frozen_entries(const forms *form)
+{
+    return SDG_SMALL && form->lumped ? 1 : PAIRS(MODES(degree_of(form)));
+}
+
 static inline const lanes *frozen_in(const forms *form, int batch)
 {
-    return form->frozen + (size_t)batch * (size_t)(form->components * PAIRS(MODES(form->k)));
+    return form->frozen + (size_t)batch * (size_t)(form->components * frozen_entries(form));
 }
 
 static inline const real *given_on(const forms *form, int rim)
 {
-    return form->given->boundary + (size_t)rim * 2 * (size_t)EDGE(form->k);
+    return form->given->boundary + (size_t)rim * 2 * (size_t)EDGE(degree_of(form));
 }
 
 static inline const lanes *source_in(const forms *form, int batch)
 {
-    return form->given->source + (size_t)batch * (size_t)P_ROWS(form->k);
+    return form->given->source + (size_t)(SDG_WITH_SOURCES ? batch : 0) * (size_t)P_ROWS(degree_of(form));
 }
 
 static inline real source_at(const forms *form, int slot, int row)
@@ -231,7 +259,7 @@ static inline real source_at(const forms *form, int slot, int row)
 
 static inline real source_integral(const forms *form, int slot) /* q = 1 has two rows of p */
 {
-    return source_at(form, slot, 0) + source_at(form, slot, P_MEAN(form->k));
+    return source_at(form, slot, 0) + source_at(form, slot, P_MEAN(degree_of(form)));
 }
 
 /* ---- The drag law --------------------------------------------------------------------------- */
@@ -246,7 +274,7 @@ typedef struct {
     real F, slope; /* F(|u|) and F'(|u|) */
 } resistance;
 
-KERNEL resistance drag_law(real beta, real speed)
+PRIMITIVE resistance drag_law(real beta, real speed)
 {
     const resistance forchheimer = {beta * speed, beta};
     return forchheimer;
@@ -259,7 +287,7 @@ typedef struct {
 
 KERNEL void drag_terms_at(const model *m, int batch, int q, drag_terms *N)
 {
-    const int tensor = m->alpha.components / 3;
+    const int tensor = SDG_WITH_TENSORS ? m->alpha.components / 3 : 0;
     const real inertia = m->inertia, off_diagonal = (real)tensor;
     const lanes *rho = value_of(&m->rho, batch, 0, q), *beta = value_of(&m->beta, batch, 0, q);
     const lanes *xx = value_of(&m->alpha, batch, 0, q), *xy = value_of(&m->alpha, batch, tensor, q);
@@ -271,6 +299,18 @@ KERNEL void drag_terms_at(const model *m, int batch, int q, drag_terms *N)
         N->yy.at[l] = inertia * rho->at[l] + yy->at[l];
         N->beta.at[l] = beta->at[l];
     }
+}
+
+static inline bool is_pointwise(const model *m)
+{
+    return m->rho.points + m->alpha.points + m->beta.points > 3;
+}
+
+/* For a loop over a batch's points, in which *N may be left from the point before. */
+PRIMITIVE void next_drag_terms(const model *m, int batch, int q, drag_terms *N)
+{
+    if (q == 0 || is_pointwise(m))
+        drag_terms_at(m, batch, q, N);
 }
 
 /* ---- conditions.c --------------------------------------------------------------------------- */
@@ -343,6 +383,8 @@ PRIVATE void reserve_forms(forms *form, const model *m, const given_data *given,
                            arena *pool);
 PRIVATE void use_model(forms *form, const model *m, further_term further, const void *context);
 PRIVATE void freeze_drag(forms *form, const real *u, bool newton);
+PRIVATE void note_forchheimer(forms *form, real most);
+PRIVATE bool frozen_drag_serves(forms *form);
 PRIVATE lanes mean_drag(const forms *form, int batch);
 PRIVATE lanes resistances(const forms *form, int batch);
 PRIVATE void drag_along(const forms *form, const real *u, const real *delta, real theta, real g[2]);

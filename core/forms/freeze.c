@@ -15,16 +15,19 @@ PRIVATE sdg_status plan_forms(forms *form, const kite_mesh *m, int k, arena *poo
     return build_reference(&form->ref, k, pool);
 }
 
-/* Takes the room of the frozen drag. A tensor, or Newton's method, makes it three matrices. */
+/* Takes the room of the frozen drag. A tensor, or Newton's method, makes it three matrices.
+ * Where the coefficients are constant in each triangle, only |u| keeps the matrix from being a
+ * multiple of the identity. It only steers, so a small build then keeps just that multiple. */
 PRIVATE void reserve_forms(forms *form, const model *m, const given_data *given, bool newton,
                            arena *pool)
 {
     form->model = m;
     form->given = given;
-    form->components = m->alpha.components == 3 || newton ? 3 : 1;
+    form->components = SDG_WITH_TENSORS && (m->alpha.components == 3 || newton) ? 3 : 1;
+    form->lumped = SDG_SMALL && form->components == 1 && !is_pointwise(m);
     form->frozen = pool_keep(pool, (size_t)form->mesh->slots,
-                             (size_t)(form->components * PAIRS(MODES(form->k))) * sizeof(real));
-    form->frozen_screen = KEEP(pool, m->screens * EDGE_POINTS(form->k), real);
+                             (size_t)(form->components * frozen_entries(form)) * sizeof(real));
+    form->frozen_screen = KEEP(pool, m->screens * EDGE_POINTS(degree_of(form)), real);
 }
 
 /* Chooses the equation that K belongs to. */
@@ -36,9 +39,10 @@ PRIVATE void use_model(forms *form, const model *m, further_term further, const 
 }
 
 /* D[i][j] = the sum over q of c[q] phi_i phi_j, for j <= i. */
-KERNEL void weighted_mass(int k, const reference *ref, const lanes *c, lanes *D)
+KERNEL void weighted_mass(int k, const forms *form, const lanes *c, lanes *D)
 {
-    multiply(D, SET, by_rows(ref->products, PAIRS(MODES(k)), POINTS(k)), c);
+    const int entries = SDG_SMALL ? frozen_entries(form) : PAIRS(MODES(k));
+    multiply(D, SET, by_rows(form->ref.products, entries, POINTS(k)), c);
 }
 
 /* Where beta |u| u is the only resistance, a frozen |u| of zero would make the matrix singular.
@@ -51,7 +55,7 @@ static real least_speed(const forms *form, const real *u)
         return 0;
     for (int slot = 0; slot < form->mesh->slots; slot++) {
         const triangle t = triangle_at(form->mesh, slot);
-        const real flux = u[u_entry(form->k, slot, FLUX_A(form->k))];
+        const real flux = u[u_entry(degree_of(form), slot, FLUX_A(degree_of(form)))];
         most = MAX(most, flux * flux * inverse_or_zero(inner(t.a, t.a)));
     }
     return most > 0 ? 100 * SQRT(ROUNDING * most) : 1;
@@ -66,22 +70,22 @@ static real least_speed(const forms *form, const real *u)
 static void linearise_law(const forms *form, int batch, const lanes *at, real least, real newton,
                           lanes *c, lanes *most)
 {
-    const int nq = POINTS(form->k);
+    const int nq = POINTS(degree_of(form));
     const lanes det = determinants(form->mesh, batch);
+    drag_terms N;
 
     for (int q = 0; q < nq; q++) {
         const lanes *x = &at[q], *y = &at[nq + q];
-        drag_terms N;
         lanes speed;
 
-        drag_terms_at(form->model, batch, q, &N);
+        next_drag_terms(form->model, batch, q, &N);
         EACH_LANE (l) {
             speed.at[l] = SQRT(x->at[l] * x->at[l] + y->at[l] * y->at[l] + least * least);
             const real F = drag_law(N.beta.at[l], speed.at[l]).F;
             c[q].at[l] = form->ref.weight[q] * det.at[l] * (N.xx.at[l] + F);
             most->at[l] = MAX(most->at[l], F);
         }
-        if (form->components == 1)
+        if (!has_tensor_drag(form))
             continue;
         EACH_LANE (l) {
             const resistance law = drag_law(N.beta.at[l], speed.at[l]);
@@ -97,29 +101,57 @@ static void linearise_law(const forms *form, int batch, const lanes *at, real le
 /* Freezes N at the velocity u, as small mass matrices: applying them needs no quadrature. */
 PRIVATE void freeze_drag(forms *form, const real *u, bool newton)
 {
-    const int nq = POINTS(form->k), pairs = PAIRS(MODES(form->k));
+    const int nq = POINTS(degree_of(form)), entries = frozen_entries(form);
     const real least = least_speed(form, u);
     lanes *D = form->frozen, most = {{0}};
 
     for (int batch = 0; batch < form->mesh->batches; batch++) {
-        lanes modes[2 * MAX_MODES], at[2 * MAX_POINTS], c[3 * MAX_POINTS];
+        lanes modes[2 * MAX_MODES], at[2 * MAX_POINTS], c[MAX_COMPONENTS * MAX_POINTS];
         velocity_of(form, batch, u, modes);
         values_at_points(form, modes, at);
         linearise_law(form, batch, at, least, newton ? 1 : 0, c, &most);
-        for (int i = 0; i < form->components; i++, D += pairs)
-            WITH_DEGREE(form->k, weighted_mass, &form->ref, c + i * nq, D);
+        for (int i = 0; i < form->components; i++, D += entries)
+            WITH_DEGREE(form->k, weighted_mass, form, c + i * nq, D);
     }
-    form->most_forchheimer = largest_of_lanes(&most);
+    form->frozen_at.model = form->model;
+    form->frozen_at.revision = form->model->revision;
+    form->frozen_at.inertia = form->model->inertia;
+    form->frozen_at.forchheimer = form->most_forchheimer = largest_of_lanes(&most);
+    form->seen_forchheimer = -1;
     if (has_screens(form))
         freeze_screens(form, u, least, newton);
+}
+
+/* Takes note of the largest beta |u| that a residual has met. A change of inertia since the freezing
+ * misleads the iteration in the same way. */
+PRIVATE void note_forchheimer(forms *form, real most)
+{
+    const model *m = form->model;
+
+    form->seen_forchheimer = most;
+    form->most_forchheimer = MAX(most, form->frozen_at.forchheimer) +
+                             ABS(m->inertia - form->frozen_at.inertia) * m->rho.least;
+}
+
+/* Would the drag, frozen anew, steer hardly any better? That is so in short and equal time steps,
+ * where inertia far outweighs beta |u|. Each such answer needs a new residual behind it. */
+PRIVATE bool frozen_drag_serves(forms *form)
+{
+    const model *m = form->model;
+    const real now = form->seen_forchheimer, then = form->frozen_at.forchheimer;
+
+    form->seen_forchheimer = -1;
+    return form->frozen_at.model == m && form->frozen_at.revision == m->revision &&
+           !has_screens(form) && 4 * ABS(now - then) <= now &&
+           30 * now < m->inertia * m->rho.least &&
+           ABS(m->inertia - form->frozen_at.inertia) <= 1000 * ROUNDING * m->inertia;
 }
 
 /* The mean of the frozen drag in each triangle of a batch. */
 PRIVATE lanes mean_drag(const forms *form, int batch)
 {
-    const int pairs = PAIRS(MODES(form->k));
     const lanes *xx = frozen_in(form, batch);
-    const lanes *yy = xx + (form->components - 1) * pairs;
+    const lanes *yy = xx + (form->components - 1) * frozen_entries(form);
     lanes mean = determinants(form->mesh, batch);
 
     EACH_LANE (l)
@@ -151,20 +183,20 @@ PRIVATE lanes resistances(const forms *form, int batch)
 /* g[0] = (N(u + theta delta) - N(u), delta), and g[1] its derivative by theta. */
 PRIVATE void drag_along(const forms *form, const real *u, const real *delta, real theta, real g[2])
 {
-    const int nq = POINTS(form->k);
+    const int nq = POINTS(degree_of(form));
     lanes value = {{0}}, slope = {{0}};
 
     for (int batch = 0; batch < form->mesh->batches; batch++) {
         const lanes det = determinants(form->mesh, batch);
         lanes modes[2 * MAX_MODES], at[2 * MAX_POINTS], d[2 * MAX_POINTS];
+        drag_terms N;
 
         velocity_of(form, batch, u, modes);
         values_at_points(form, modes, at);
         velocity_of(form, batch, delta, modes);
         values_at_points(form, modes, d);
         for (int q = 0; q < nq; q++) {
-            drag_terms N;
-            drag_terms_at(form->model, batch, q, &N);
+            next_drag_terms(form->model, batch, q, &N);
             EACH_LANE (l) {
                 const real x = d[q].at[l], y = d[nq + q].at[l], w = form->ref.weight[q] * det.at[l];
                 const real ux = at[q].at[l], uy = at[nq + q].at[l];

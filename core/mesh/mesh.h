@@ -19,7 +19,7 @@ typedef struct {
     sdg_mesh primal;
     int triangles, kites, batches, slots;
     real *centre;        /* [2 cells] */
-    lanes *spoke;        /* [batches][4]: a - c and b - c */
+    lanes *spoke;        /* [batches][4]: a - c and b - c; a small build works them out instead */
     int *corner;         /* [slots]: the triangle's number j in sdg_mesh, or -1 */
     int *cell;           /* [slots] */
     int *next;           /* [slots]: the triangle across spoke b */
@@ -101,14 +101,54 @@ static inline int piece_at(const kite_mesh *m, int slot)
 
 /* ---- Geometry ------------------------------------------------------------------------------- */
 
+static inline int next_corner(const sdg_mesh *mesh, int cell, int j)
+{
+    return j + 1 < mesh->start[cell + 1] ? j + 1 : mesh->start[cell];
+}
+
+static inline const real *corner_point(const sdg_mesh *mesh, int j)
+{
+    return mesh->xy + 2 * (size_t)mesh->vertex[j];
+}
+
 /* One triangle's spokes, its primal edge b - a, and twice its area. */
 typedef struct {
     real a[2], b[2], e[2], det;
 } triangle;
 
+typedef struct {
+    lanes of[4]; /* ax, ay, bx, by */
+} batch_spokes;
+
+OUT_OF_LINE batch_spokes find_spokes(const kite_mesh *m, int batch)
+{
+    batch_spokes spoke;
+
+    for (int l = 0, slot = batch * LANES; l < LANES; l++, slot++) {
+        const real *c = m->centre + 2 * m->cell[slot], *a = c, *b = c;
+
+        if (has_triangle(m, slot)) {
+            a = corner_point(&m->primal, m->corner[slot]);
+            b = corner_point(&m->primal, m->corner[m->next[slot]]);
+        }
+        spoke.of[0].at[l] = a[0] - c[0];
+        spoke.of[1].at[l] = a[1] - c[1];
+        spoke.of[2].at[l] = b[0] - c[0];
+        spoke.of[3].at[l] = b[1] - c[1];
+    }
+    return spoke;
+}
+
+/* A batch's ax, ay, bx and by. In a small build they last until the end of the caller's block. */
+#if SDG_SMALL
+#define spokes_in(m, batch) ((const lanes *)(batch_spokes[1]){find_spokes(m, batch)}->of)
+#else
+#define spokes_in(m, batch) ((const lanes *)(m)->spoke + 4 * (size_t)(batch))
+#endif
+
 static inline triangle triangle_at(const kite_mesh *m, int slot)
 {
-    const real *spoke = (const real *)m->spoke + entry(slot, 4, 0);
+    const real *spoke = (const real *)spokes_in(m, (int)((unsigned)slot / LANES)) + (unsigned)slot % LANES;
     const real ax = spoke[0], ay = spoke[LANES], bx = spoke[2 * LANES], by = spoke[3 * LANES];
     const triangle t = {{ax, ay}, {bx, by}, {bx - ax, by - ay}, ax * by - ay * bx};
     return t;
@@ -132,11 +172,6 @@ static inline real flatness(const kite_mesh *m, int slot)
     return MAX(inner(t.e, t.e), MAX(inner(t.a, t.a), inner(t.b, t.b))) * inverse_or_zero(t.det);
 }
 
-static inline const lanes *spokes_in(const kite_mesh *m, int batch) /* ax, ay, bx, by */
-{
-    return m->spoke + 4 * (size_t)batch;
-}
-
 KERNEL lanes determinants(const kite_mesh *m, int batch) /* twice each triangle's area */
 {
     const lanes *spoke = spokes_in(m, batch);
@@ -145,16 +180,6 @@ KERNEL lanes determinants(const kite_mesh *m, int batch) /* twice each triangle'
     EACH_LANE (l)
         det.at[l] = spoke[0].at[l] * spoke[3].at[l] - spoke[1].at[l] * spoke[2].at[l];
     return det;
-}
-
-static inline int next_corner(const sdg_mesh *mesh, int cell, int j)
-{
-    return j + 1 < mesh->start[cell + 1] ? j + 1 : mesh->start[cell];
-}
-
-static inline const real *corner_point(const sdg_mesh *mesh, int j)
-{
-    return mesh->xy + 2 * (size_t)mesh->vertex[j];
 }
 
 /* The point a fraction s of the way along a slot's primal edge, from a to b. */

@@ -27,8 +27,8 @@ static coefficient layout_for(const problem_data *data, const sdg_problem *probl
     const bool pointwise = field->function && !field->cellwise && field != &problem->epsilon;
     coefficient c = {NULL, 1, 1, 0, 0, 0, false};
 
-    c.components = field == &problem->alpha && problem->tensor ? 3 : 1;
-    c.points = pointwise ? POINTS(data->form->k) : 1;
+    c.components = SDG_WITH_TENSORS && field == &problem->alpha && problem->tensor ? 3 : 1;
+    c.points = pointwise ? POINTS(degree_of(data->form)) : 1;
     c.stride = field->function ? (size_t)(c.components * c.points) : 0;
     c.room = field->function ? c.stride * (size_t)data->mesh->batches : (size_t)c.components;
     return c;
@@ -48,7 +48,7 @@ PRIVATE sdg_status plan_problem(problem_data *data, const sdg_problem *problem, 
 PRIVATE void reserve_problem(problem_data *data, arena *pool)
 {
     const kite_mesh *m = data->mesh;
-    const int k = data->form->k;
+    const int k = degree_of(data->form);
 
     for (int i = 0; i < COEFFICIENTS; i++) {
         coefficient *c = coefficient_in(&data->model, i);
@@ -58,7 +58,7 @@ PRIVATE void reserve_problem(problem_data *data, arena *pool)
     if (SDG_WITH_INTERFACES && (data->problem.epsilon.function || data->problem.alpha.function))
         data->model.friction = KEEP(pool, m->batches, lanes);
     data->given.boundary = KEEP(pool, m->rims * 2 * EDGE(k), real);
-    data->given.source = KEEP(pool, m->batches * P_ROWS(k), lanes);
+    data->given.source = KEEP(pool, (SDG_WITH_SOURCES ? m->batches : 1) * P_ROWS(k), lanes);
     data->load = KEEP(pool, data->form->length, real);
     data->piece = KEEP(pool, m->pieces, piece_data);
 }
@@ -125,6 +125,7 @@ static sdg_status sample_model(problem_data *data)
         m->edition += changed && (c == &m->eps || c == &m->convection || c->components == 3);
         any_changed = any_changed || changed;
     }
+    m->revision += any_changed;
     data->checked = data->checked && !any_changed;
     m->nonlinear = m->beta.present || m->convection.present;
     if (SDG_WITH_INTERFACES && m->screens > 0)
@@ -147,6 +148,7 @@ PRIVATE sdg_status sample_data(problem_data *data, real t, sdg_error *error)
     data->sampled = status == SDG_OK;
     if (status != SDG_OK) { /* some values may be new and some old */
         data->model.edition++;
+        data->model.revision++;
         data->checked = false;
         return status;
     }
@@ -155,7 +157,8 @@ PRIVATE sdg_status sample_data(problem_data *data, real t, sdg_error *error)
         const piece_data empty = {0, 0, data->piece[p].scale * SQRT(ROUNDING), 0, 0, 0};
         data->piece[p] = empty;
     }
-    TRY(sample_sources(data));
+    if (SDG_WITH_SOURCES)
+        TRY(sample_sources(data));
     TRY(sample_boundary(data));
     TRY(balance_mass(data));
     data->complete = true;

@@ -79,6 +79,7 @@ static void place_points(const problem_data *data, int batch, sampling how, batc
 {
     const kite_mesh *m = data->mesh;
     const reference *ref = &data->form->ref;
+    const lanes *own_spoke = spokes_in(m, batch);
     lanes c[2], spoke[4];
 
     for (int l = 0; l < LANES; l++) {
@@ -87,7 +88,7 @@ static void place_points(const problem_data *data, int batch, sampling how, batc
         c[0].at[l] = m->centre[2 * p->cell[l]];
         c[1].at[l] = m->centre[2 * p->cell[l] + 1];
         for (int i = 0; i < 4; i++)
-            spoke[i].at[l] = spokes_in(m, batch)[i].at[own];
+            spoke[i].at[l] = own_spoke[i].at[own];
     }
     for (int q = 0; q < how.points; q++) {
         const real eta = how.points > 1 ? ref->eta[q] : 0;
@@ -141,5 +142,5 @@ PRIVATE sdg_status sample_batch(const problem_data *data, const sdg_field *field
     evaluate_field(field, how.components, &at, (real *)value);
     if (!all_in_range(value, how.components * how.points, is_never_negative(how.subject)))
         TRY(check_values(data, how.subject, how.components, &at, (const real *)value));
-    return how.components == 3 ? check_tensor(data, &at, (const real *)value) : SDG_OK;
+    return SDG_WITH_TENSORS && how.components == 3 ? check_tensor(data, &at, (const real *)value) : SDG_OK;
 }

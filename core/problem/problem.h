@@ -116,8 +116,8 @@ PRIVATE const model *mass_model(problem_data *data);
 
 /* ---- load.c --------------------------------------------------------------------------------- */
 
-PRIVATE sdg_status build_load(const problem_data *data, const real *earlier);
-PRIVATE sdg_status build_initial_load(const problem_data *data);
+PRIVATE sdg_status add_load(const problem_data *data, int batch, const real *earlier);
+PRIVATE sdg_status add_initial_load(const problem_data *data, int batch);
 PRIVATE bool is_undriven(const problem_data *data);
 
 #endif

@@ -5,7 +5,7 @@ sdg_real sdg_edge_flux(const sdg_solver *s, int j)
 {
     if (!s || j < 0 || j >= s->mesh.triangles)
         return 0;
-    return s->u[u_entry(s->form.k, s->mesh.slot[j], FLUX_E(s->form.k))] +
+    return s->u[u_entry(degree_of(&s->form), s->mesh.slot[j], FLUX_E(degree_of(&s->form)))] +
            source_at(&s->form, s->mesh.slot[j], 0);
 }
 
@@ -14,7 +14,7 @@ sdg_real sdg_edge_flux(const sdg_solver *s, int j)
 static void add_edge_result(const sdg_solver *s, int slot, const lanes *sigma,
                             sdg_boundary_result *sum)
 {
-    const int k = s->form.k;
+    const int k = degree_of(&s->form);
     const triangle t = triangle_at(&s->mesh, slot);
     const real *p = pressure_rows(s) + entry(slot, P_ROWS(k), 0);
     real n[2], arm[2][2] = {{0, 0}, {t.e[0] / SQRT((real)12), t.e[1] / SQRT((real)12)}};
@@ -67,7 +67,7 @@ sdg_status sdg_measure_boundary(sdg_solver *s, int index, sdg_boundary_result *r
 /* The largest |div u - projected source| at a batch's quadrature points. */
 static real largest_divergence(const sdg_solver *s, int batch)
 {
-    const int k = s->form.k;
+    const int k = degree_of(&s->form);
     const matrix low_modes = {s->form.ref.phi, POINTS(k), LOW(k), MODES(k), 1};
     const lanes det = determinants(&s->mesh, batch);
     lanes q[MAX_P_ROWS], value[MAX_POINTS], most = {{0}};
@@ -89,7 +89,7 @@ sdg_status sdg_measure_flow(sdg_solver *s, sdg_flow_result *result, sdg_error *e
     REQUIRE(s && result, error);
     TRY(prepare_results(s, SDG_WANT_U, error));
 
-    const int np = MODES(s->form.k), nq = POINTS(s->form.k);
+    const int np = MODES(degree_of(&s->form)), nq = POINTS(degree_of(&s->form));
     lanes area = {{0}}, momentum[2] = {{{0}}, {{0}}}, kinetic = {{0}};
 
     result->max_divergence = 0;
@@ -123,7 +123,7 @@ sdg_status sdg_measure_flow(sdg_solver *s, sdg_flow_result *result, sdg_error *e
 sdg_status sdg_measure_stream(sdg_solver *s, sdg_stream_result *result, sdg_error *error)
 {
     REQUIRE(s && result, error);
-    TRY(prepare_results(s, SDG_WANT_PSI, error));
+    TRY(prepare_with_psi(s, SDG_WANT_PSI, error));
     result->single_valued = s->results->single_valued;
     result->min = extreme_psi(s, -1);
     result->max = extreme_psi(s, 1);
@@ -136,7 +136,7 @@ sdg_status sdg_measure_stream(sdg_solver *s, sdg_stream_result *result, sdg_erro
 static void subtract_field(const sdg_solver *s, const lanes *field, int components,
                            const lanes *scale, lanes *difference)
 {
-    const int np = MODES(s->form.k), nq = POINTS(s->form.k);
+    const int np = MODES(degree_of(&s->form)), nq = POINTS(degree_of(&s->form));
 
     for (int i = 0; scale && i < components * nq; i++)
         EACH_LANE (l)
@@ -151,7 +151,7 @@ static real integral_of_square(const sdg_solver *s, int batch, const lanes *valu
     lanes sum = {{0}};
 
     for (int i = 0; i < components; i++)
-        for (int q = 0; q < POINTS(s->form.k); q++, value++)
+        for (int q = 0; q < POINTS(degree_of(&s->form)); q++, value++)
             EACH_LANE (l)
                 sum.at[l] += s->form.ref.weight[q] * det.at[l] * value->at[l] * value->at[l];
     return sum_of_lanes(&sum);
@@ -161,7 +161,7 @@ static real integral_of_square(const sdg_solver *s, int batch, const lanes *valu
  * that of the piece so far, seen[piece] = (area, mean), so that nothing large is cancelled. */
 static real pressure_square(const sdg_solver *s, int batch, lanes *difference, real *seen)
 {
-    const int nq = POINTS(s->form.k);
+    const int nq = POINTS(degree_of(&s->form));
     const lanes det = determinants(&s->mesh, batch);
     lanes mean;
     real sum = 0;
@@ -185,14 +185,14 @@ static real pressure_square(const sdg_solver *s, int batch, lanes *difference, r
 static sdg_status sample_exact(const sdg_solver *s, const sdg_field *field, int components,
                                int batch, lanes *value)
 {
-    const sampling how = {SDG_ABOUT_EXACT, components, POINTS(s->form.k), false, false};
+    const sampling how = {SDG_ABOUT_EXACT, components, POINTS(degree_of(&s->form)), false, false};
     return sample_batch(&s->data, field, how, batch, value);
 }
 
 static sdg_status add_errors(const sdg_solver *s, const sdg_exact *exact, int batch, real *seen,
                              sdg_errors *square)
 {
-    const int np = MODES(s->form.k);
+    const int np = MODES(degree_of(&s->form));
     lanes field[FIELDS * MAX_MODES], value[4 * MAX_POINTS],
         root = *value_of(&s->data.model.eps, batch, 0, 0);
 

@@ -25,7 +25,7 @@ static void visit_rows(const sdg_solver *s, renumbering *v, int first, int end)
 {
     for (int j = 0; j < s->mesh.triangles; j++)
         for (int row = first; row < end; row++)
-            visit(v, u_entry(s->form.k, s->mesh.slot[j], row));
+            visit(v, u_entry(degree_of(&s->form), s->mesh.slot[j], row));
 }
 
 static void visit_pressure(const sdg_solver *s, renumbering *v)
@@ -33,14 +33,14 @@ static void visit_pressure(const sdg_solver *s, renumbering *v)
     for (int j = 0; j < s->mesh.triangles; j++) {
         const int slot = s->mesh.slot[j];
         const bool owns_edge = !side_of(slot) && kind_of(&s->mesh, slot) != OPEN;
-        for (int row = owns_edge ? 0 : P_MEAN(s->form.k); row < P_ROWS(s->form.k); row++)
-            visit(v, entry(slot, P_ROWS(s->form.k), row));
+        for (int row = owns_edge ? 0 : P_MEAN(degree_of(&s->form)); row < P_ROWS(degree_of(&s->form)); row++)
+            visit(v, entry(slot, P_ROWS(degree_of(&s->form)), row));
     }
 }
 
 static size_t renumber(const sdg_solver *s, sdg_space space, renumbering v)
 {
-    const int k = s->form.k;
+    const int k = degree_of(&s->form);
 
     if (space == SDG_SPACE_U || space == SDG_SPACE_VELOCITY)
         visit_rows(s, &v, FLUX_A(k), HAT_A(k));
@@ -78,7 +78,7 @@ size_t sdg_dimension(const sdg_solver *s, sdg_space space)
     if (!s)
         return 0;
     if (space == SDG_SPACE_W)
-        return (size_t)s->mesh.triangles * 4 * (size_t)MODES(s->form.k);
+        return (size_t)s->mesh.triangles * 4 * (size_t)MODES(degree_of(&s->form));
     return renumber(s, space, count);
 }
 
@@ -111,7 +111,7 @@ void sdg_spaces_of(sdg_operator op, sdg_space *from, sdg_space *to)
 static void apply_stage(const sdg_solver *s, int stage, const real *x, const real *W_in, real *y,
                         real *W_out)
 {
-    const size_t rows = 4 * (size_t)MODES(s->form.k);
+    const size_t rows = 4 * (size_t)MODES(degree_of(&s->form));
 
     for (int batch = 0; batch < s->mesh.batches; batch++) {
         const int *corner = s->mesh.corner + batch * LANES;
@@ -121,7 +121,7 @@ static void apply_stage(const sdg_solver *s, int stage, const real *x, const rea
             for (size_t i = 0; i < rows; i++)
                 W[i].at[l] = W_in && corner[l] >= 0 ? W_in[(size_t)corner[l] * rows + i] : 0;
         gather(&s->form, batch, x, d);
-        clear(out, ROWS(s->form.k));
+        clear(out, ROWS(degree_of(&s->form)));
         apply_stages(&s->form, batch, stage, d, W, out);
         scatter(&s->form, batch, 1, out, y);
         for (int l = 0; W_out && l < LANES; l++)
@@ -135,7 +135,7 @@ static void apply_bh(const sdg_solver *s, const real *u, bool data, real *q)
 {
     for (int batch = 0; batch < s->mesh.batches; batch++)
         mass_defect(&s->form, batch, u, data,
-                    (lanes *)(q + entry(batch * LANES, P_ROWS(s->form.k), 0)));
+                    (lanes *)(q + entry(batch * LANES, P_ROWS(degree_of(&s->form)), 0)));
 }
 
 static void negate(real *x, size_t n)
@@ -240,7 +240,7 @@ sdg_status sdg_linearise(sdg_solver *s, sdg_real *f, sdg_real *g, sdg_error *err
         for (int rim = 0; rim < s->mesh.rims;
              rim++) /* the load has the pressures less their level */
             if (kind_of(&s->mesh, s->mesh.rim[rim]) == OPEN)
-                y[u_entry(s->form.k, s->mesh.rim[rim], FLUX_E(s->form.k))] -=
+                y[u_entry(degree_of(&s->form), s->mesh.rim[rim], FLUX_E(degree_of(&s->form)))] -=
                     piece_data_at(&s->data, s->mesh.rim[rim])->pressure;
         axpy(s->form.length, -1, s->u, x);
         subtract_K(&s->form, LINEARISED, x, y);

@@ -56,14 +56,14 @@ PRIVATE sdg_status plan_pressure(results *out, const kite_mesh *m, arena *pool)
 
 static real *p_at(const sdg_solver *s, int slot, int row)
 {
-    return pressure_rows(s) + entry(slot, P_ROWS(s->form.k), row);
+    return pressure_rows(s) + entry(slot, P_ROWS(degree_of(&s->form)), row);
 }
 
 /* Reads p off the rows of b_h^*. Going round the cell, a spoke's row is the step in the mean; the
  * steps' sum is the solver's error, and is shared out. */
 static void pressure_in_cell(const sdg_solver *s, int cell, const real *r)
 {
-    const int k = s->form.k, *start = s->mesh.primal.start + cell;
+    const int k = degree_of(&s->form), *start = s->mesh.primal.start + cell;
     real error = 0, mean = 0;
 
     for (int j = start[0]; j < start[1]; j++)
@@ -101,7 +101,7 @@ static real conductance(const real *R, int slot)
 static void shift_pressure(const sdg_solver *s, int slot, real constant)
 {
     *p_at(s, slot, 0) += constant;
-    *p_at(s, slot, P_MEAN(s->form.k)) += constant;
+    *p_at(s, slot, P_MEAN(degree_of(&s->form))) += constant;
 }
 
 /* One least-squares correction of the constants. On an open edge the mean is to be zero, because
@@ -130,7 +130,7 @@ static void merge_traces(const sdg_solver *s, const real *R)
 {
     for (int kite = 0; kite < s->mesh.kites; kite++) {
         const int slot = slot_of(kite), twin = twin_of(slot);
-        for (int m = 0; m <= s->form.k && has_twin(&s->mesh, slot); m++) {
+        for (int m = 0; m <= degree_of(&s->form) && has_twin(&s->mesh, slot); m++) {
             real *near = p_at(s, slot, m), *far = p_at(s, twin, m);
             *near += (parity(m) * *far - *near) * R[slot] * conductance(R, slot);
             *far = parity(m) * *near;
@@ -145,11 +145,11 @@ static void complete_traces(const sdg_solver *s)
     const forms *form = &s->form;
 
     for (int rim = 0; rim < s->mesh.rims; rim++)
-        for (int m = 0; m <= form->k && kind_of(&s->mesh, s->mesh.rim[rim]) == OPEN; m++)
+        for (int m = 0; m <= degree_of(form) && kind_of(&s->mesh, s->mesh.rim[rim]) == OPEN; m++)
             *p_at(s, s->mesh.rim[rim], m) = given_on(form, rim)[m];
     for (int batch = 0; batch < s->mesh.batches; batch++) {
         const lanes *flux =
-            (const lanes *)(s->u + u_entry(form->k, batch * LANES, FLUX_E(form->k)));
+            (const lanes *)(s->u + u_entry(degree_of(form), batch * LANES, FLUX_E(degree_of(form))));
         lanes S[4 * MAX_MODES], sigma[2 * MAX_EDGE], *p = (lanes *)p_at(s, batch * LANES, 0);
 
         if (has_screens(form))
@@ -166,7 +166,7 @@ static void complete_traces(const sdg_solver *s)
 /* A closed piece gets a mean of zero. An open one gets back what was taken from its data. */
 static void set_levels(const sdg_solver *s, real *mean)
 {
-    const int row = s->form.k > 0 ? P_MEAN(s->form.k) : 0;
+    const int row = degree_of(&s->form) > 0 ? P_MEAN(degree_of(&s->form)) : 0;
 
     clear_vector(mean, (size_t)s->mesh.pieces);
     for (int slot = 0; slot < s->mesh.slots; slot++)

@@ -43,7 +43,7 @@ static sdg_status check_available(const sdg_solver *s, int want, sdg_error *erro
     return SDG_OK;
 }
 
-/* Computes what is wanted and not yet known. The initial value has no pressure, and reports 0. */
+/* Computes the p and L that are wanted and not yet known. The initial value has no pressure, and reports 0. */
 PRIVATE sdg_status prepare_results(const sdg_solver *s, int want, sdg_error *error)
 {
     if (!want)
@@ -59,8 +59,16 @@ PRIVATE sdg_status prepare_results(const sdg_solver *s, int want, sdg_error *err
         recover_pressure(s);
     if (missing & SDG_WANT_L)
         TRY(converge_uhat(s, beyond_results(s, scratch_of(s)), error));
-    if (missing & SDG_WANT_PSI)
+    out->ready |= want & ~SDG_WANT_PSI;
+    return SDG_OK;
+}
+
+/* The same with psi. It is apart, so that a program that never asks for psi does not link it. */
+PRIVATE sdg_status prepare_with_psi(const sdg_solver *s, int want, sdg_error *error)
+{
+    TRY(prepare_results(s, want, error));
+    if (want & SDG_WANT_PSI & ~s->results->ready)
         integrate_psi(s);
-    out->ready |= want;
+    s->results->ready |= want;
     return SDG_OK;
 }

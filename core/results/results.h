@@ -20,7 +20,7 @@ static inline real *pressure_rows(const sdg_solver *s)
 
 static inline size_t pressure_length(const sdg_solver *s)
 {
-    return (size_t)s->mesh.slots * (size_t)P_ROWS(s->form.k);
+    return (size_t)s->mesh.slots * (size_t)P_ROWS(degree_of(&s->form));
 }
 
 static inline real *centre_psi(const sdg_solver *s)
@@ -54,6 +54,7 @@ PRIVATE size_t results_scratch(const sdg_solver *s);
 PRIVATE results *current_results(const sdg_solver *s);
 PRIVATE bool has_pressure(const sdg_solver *s);
 PRIVATE sdg_status prepare_results(const sdg_solver *s, int want, sdg_error *error);
+PRIVATE sdg_status prepare_with_psi(const sdg_solver *s, int want, sdg_error *error);
 PRIVATE void fields_of(const sdg_solver *s, int batch, int want, lanes *field);
 
 #endif

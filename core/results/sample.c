@@ -4,7 +4,7 @@
 /* L[i][x][j] = the sum over r of S[i][r][j] s_r[x] / (det sqrt(eps)) */
 static void gradient_of(const sdg_solver *s, int batch, lanes *L)
 {
-    const int np = MODES(s->form.k);
+    const int np = MODES(degree_of(&s->form));
     const lanes *spoke = spokes_in(&s->mesh, batch),
                 *eps = value_of(&s->data.model.eps, batch, 0, 0);
     lanes scale = determinants(&s->mesh, batch), sigma[2 * MAX_EDGE];
@@ -24,7 +24,7 @@ static void gradient_of(const sdg_solver *s, int batch, lanes *L)
 /* field[FIELDS][MODES]: the factors of phi_j in u, L and p; zero for what is not wanted. */
 PRIVATE void fields_of(const sdg_solver *s, int batch, int want, lanes *field)
 {
-    const int k = s->form.k, np = MODES(k);
+    const int k = degree_of(&s->form), np = MODES(k);
 
     clear(field, FIELDS * np);
     if (want & (SDG_WANT_U | SDG_WANT_PSI))
@@ -38,7 +38,7 @@ PRIVATE void fields_of(const sdg_solver *s, int batch, int want, lanes *field)
 
 static sdg_values values_at(const sdg_solver *s, int want, const lanes *field, sdg_place place)
 {
-    const int np = MODES(s->form.k), slot = s->mesh.slot[place.triangle], cell = s->mesh.cell[slot];
+    const int np = MODES(degree_of(&s->form)), slot = s->mesh.slot[place.triangle], cell = s->mesh.cell[slot];
     const sdg_mesh *mesh = &s->mesh.primal;
     const real *a = corner_point(mesh, place.triangle), *c = s->mesh.centre + 2 * cell;
     const real *b = corner_point(mesh, next_corner(mesh, cell, place.triangle));
@@ -47,7 +47,7 @@ static sdg_values values_at(const sdg_solver *s, int want, const lanes *field, s
     sdg_values v;
 
     if (want) {
-        triangle_basis(s->form.k, place.a, place.b, phi);
+        triangle_basis(degree_of(&s->form), place.a, place.b, phi);
         for (int f = 0; f < FIELDS; f++)
             for (int j = 0; j < np; j++)
                 sum[f] += phi[j] * field[f * np + j].at[slot % LANES];
@@ -68,7 +68,7 @@ sdg_status sdg_evaluate(sdg_solver *s, int want, int count, const sdg_place *pla
     lanes field[FIELDS * MAX_MODES];
 
     REQUIRE(s && (count < 1 || (place && values)), error);
-    TRY(prepare_results(s, want, error));
+    TRY(prepare_with_psi(s, want, error));
     clear(field, 1); /* unread if nothing is wanted, which compilers cannot see */
     for (int i = 0, batch = -1; i < count; i++) {
         if (place[i].triangle < 0 || place[i].triangle >= s->mesh.triangles)

@@ -10,7 +10,7 @@ enum { AT_TIME, AT_STEP, AT_COUNT, AT_HAS_PRESSURE, HEADER };
 
 static int state_rows(const sdg_solver *s)
 {
-    return 2 * STORED(s->form.k) + P_ROWS(s->form.k);
+    return 2 * STORED(degree_of(&s->form)) + P_ROWS(degree_of(&s->form));
 }
 
 size_t sdg_state_length(const sdg_solver *s)
@@ -21,17 +21,17 @@ size_t sdg_state_length(const sdg_solver *s)
 /* There is no last change before a step, and no pressure after one that failed. */
 static bool is_held(const sdg_solver *s, int row, bool with_change, bool with_pressure)
 {
-    return row < STORED(s->form.k) || (row < 2 * STORED(s->form.k) ? with_change : with_pressure);
+    return row < STORED(degree_of(&s->form)) || (row < 2 * STORED(degree_of(&s->form)) ? with_change : with_pressure);
 }
 
 /* Where the solver holds a triangle's row of the state. */
 static real *state_entry(const sdg_solver *s, int j, int row)
 {
-    const int slot = s->mesh.slot[j], stored = STORED(s->form.k);
+    const int slot = s->mesh.slot[j], stored = STORED(degree_of(&s->form));
 
     if (row < 2 * stored)
         return (row < stored ? s->u : past_of(&s->past, 1)) + entry(slot, stored, row % stored);
-    return pressure_rows(s) + entry(slot, P_ROWS(s->form.k), row - 2 * stored);
+    return pressure_rows(s) + entry(slot, P_ROWS(degree_of(&s->form)), row - 2 * stored);
 }
 
 sdg_status sdg_get_state(sdg_solver *s, sdg_real *state, sdg_error *error)

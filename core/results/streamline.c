@@ -3,12 +3,12 @@
 
 static real flux_of(const sdg_solver *s, int slot, int row)
 {
-    return s->u[u_entry(s->form.k, slot, row)];
+    return s->u[u_entry(degree_of(&s->form), slot, row)];
 }
 
 static real corner_psi(const sdg_solver *s, int slot)
 {
-    return centre_psi(s)[s->mesh.cell[slot]] + flux_of(s, slot, FLUX_A(s->form.k));
+    return centre_psi(s)[s->mesh.cell[slot]] + flux_of(s, slot, FLUX_A(degree_of(&s->form)));
 }
 
 /* Carries psi from queue[0] across inner edges, but not periodic ones; returns the cells reached. */
@@ -22,7 +22,7 @@ static int spread_psi(const sdg_solver *s, int *queue, unsigned char *reached)
             const int slot = s->mesh.slot[j], far = s->mesh.next[twin_of(slot)];
             const int cell = s->mesh.cell[far];
             if (kind_of(&s->mesh, slot) == INNER && !reached[cell]) {
-                centre_psi(s)[cell] = corner_psi(s, slot) - flux_of(s, far, FLUX_A(s->form.k));
+                centre_psi(s)[cell] = corner_psi(s, slot) - flux_of(s, far, FLUX_A(degree_of(&s->form)));
                 reached[cell] = 1;
                 queue[count++] = cell;
             }
@@ -84,13 +84,13 @@ PRIVATE void integrate_psi(const sdg_solver *s)
 /* psi at (xi, eta) is psi at the centre, plus the flux across the straight line from there. */
 PRIVATE real psi_at(const sdg_solver *s, int slot, const lanes *u, real xi, real eta)
 {
-    const int np = MODES(s->form.k), l = slot % LANES;
+    const int np = MODES(degree_of(&s->form)), l = slot % LANES;
     const triangle t = triangle_at(&s->mesh, slot);
     const real x = xi * t.a[0] + eta * t.b[0], y = xi * t.a[1] + eta * t.b[1];
     real psi = centre_psi(s)[s->mesh.cell[slot]], phi[MAX_MODES];
 
-    for (int q = 0; q < EDGE_POINTS(s->form.k); q++) {
-        triangle_basis(s->form.k, s->form.ref.edge_at[q] * xi, s->form.ref.edge_at[q] * eta, phi);
+    for (int q = 0; q < EDGE_POINTS(degree_of(&s->form)); q++) {
+        triangle_basis(degree_of(&s->form), s->form.ref.edge_at[q] * xi, s->form.ref.edge_at[q] * eta, phi);
         for (int j = 0; j < np; j++)
             psi += s->form.ref.edge_weight[q] * phi[j] * (u[j].at[l] * y - u[np + j].at[l] * x);
     }
@@ -128,7 +128,7 @@ static real climb(const sdg_solver *s, int slot, real sign)
 /* Only a triangle whose higher modes could lift it past the best corner needs a closer look. */
 PRIVATE real extreme_psi(const sdg_solver *s, real sign)
 {
-    const int k = s->form.k;
+    const int k = degree_of(&s->form);
     real best = 0, size = 0;
 
     for (int j = 0; j < s->mesh.triangles; j++) {

@@ -79,6 +79,9 @@ typedef enum { NO_SOLUTION, INITIAL_VALUE, SOLUTION, VELOCITY_ONLY, RELINEARISED
 typedef struct {
     sdg_krylov krylov;
     int steps, iterations;
+    int loaded;       /* the parts of the load that are built, */
+    bool loading;     /* while it is unfinished */
+    bool solved;      /* the Krylov method has found an update, which u still lacks */
     bool conserves;   /* u has been made to conserve mass */
     bool moved;       /* u has changed much since the drag was frozen */
     real size, peak;  /* the energy norm of u: now, and the most since it was made to conserve */
@@ -154,6 +157,7 @@ PRIVATE void adopt_velocity(sdg_solver *s, standing what, real t, int steps, rea
 
 /* ---- system.c ------------------------------------------------------------------------------- */
 
+enum { DEFINITE_WORK = SDG_SMALL ? 3 : 4 }; /* vectors, for MINRES on a definite system */
 enum { MOST_VECTORS = 20 }; /* that GMRES keeps for a system with convection */
 
 PRIVATE real *krylov_solution(const sdg_solver *s);
@@ -188,6 +192,7 @@ PRIVATE sdg_status converge_uhat(const sdg_solver *s, arena scratch, sdg_error *
 
 /* ---- solve.c, at the top level -------------------------------------------------------------- */
 
+PRIVATE sdg_status minres_definite(sdg_krylov *krylov, const real *b, real *x);
 PRIVATE sdg_status attempt_step(sdg_solver *s, real t, sdg_error *error);
 PRIVATE sdg_status linearise_steady(sdg_solver *s, sdg_error *error);
 
@@ -210,6 +215,13 @@ PRIVATE sdg_status freeze(sdg_solver *s);
 PRIVATE sdg_status find_velocity(sdg_solver *s);
 PRIVATE void finish(sdg_solver *s);
 PRIVATE void reduce(const sdg_solver *s, const real *r, real *b);
-PRIVATE void add_update(sdg_solver *s, real theta, const real *y);
+
+static inline void add_update(sdg_solver *s, real theta, const real *y)
+{
+    axpy(s->form.length, theta, velocity_update(s, y), s->u);
+    s->now.moved = true;
+    s->now.steps++;
+    s->statistics.nonlinear_iterations++;
+}
 
 #endif

@@ -7,7 +7,7 @@
  * With convection the system is not symmetric, and nor is M. GMRES then runs on M^-1 times it.
  *
  * The scratch holds y, then the Krylov vectors. The first of those is the right side; between
- * solves, the room of the others holds whole vectors of (u, uhat). */
+ * solves, their room holds whole vectors of (u, uhat). */
 #include "solve.h"
 
 size_t sdg_krylov_work(sdg_krylov_method method, size_t n, int restart)
@@ -43,39 +43,44 @@ static size_t plain_gmres_work(const sdg_solver *s)
 
 static bool is_definite(const sdg_solver *s) /* MINRES can take its shorter form */
 {
-    return s->options.krylov == SDG_MINRES && !uses_saddle(s) && !allows_convection(s);
+    return (!SDG_WITH_GMRES || s->options.krylov == SDG_MINRES) && !uses_saddle(s) && !allows_convection(s);
 }
 
+/* Two vectors that can each hold (u, uhat) or y. The first lies on the right side, as does the room
+ * that a lifting borrows. */
 typedef struct {
     real *r, *change;
-    arena rest;
+    arena lifting;
 } spare_room;
 
-static spare_room spare_in(const sdg_solver *s, arena scratch)
+static size_t spare_length(const sdg_solver *s)
 {
-    spare_room spare;
+    arena lifting = pool_over(NULL, 0);
 
-    KEEP(&scratch, 2 * s->n, real);
-    spare.r = KEEP(&scratch, s->form.length, real);
-    spare.change = KEEP(&scratch, s->form.length, real);
-    spare.rest = scratch;
+    lifting_scratch(&s->stream, &lifting);
+    return MAX(MAX(s->form.length, s->n), LANES * (pool_need(&lifting) / sizeof(lanes) + 1));
+}
+
+static spare_room spare_in(const sdg_solver *s)
+{
+    real *r = right_side(s);
+    const spare_room spare = {r, r + spare_length(s), pool_over(r, spare_length(s) * sizeof *r)};
     return spare;
 }
 
 PRIVATE size_t solve_scratch(const sdg_solver *s)
 {
-    arena krylov = pool_over(NULL, 0);
-    spare_room spare = spare_in(s, krylov);
+    arena krylov = pool_over(NULL, 0), spare = krylov;
 
-    lifting_scratch(&s->stream, &spare.rest);
+    KEEP(&spare, s->n + 2 * spare_length(s), real);
     KEEP(&krylov, s->n, real);
     if (allows_convection(s))
         KEEP(&krylov, plain_gmres_work(s) + s->n, real);
     else if (is_definite(s))
-        KEEP(&krylov, 4 * s->n, real);
+        KEEP(&krylov, DEFINITE_WORK * s->n, real);
     else
         KEEP(&krylov, sdg_krylov_work(s->options.krylov, s->n, s->options.restart), real);
-    return MAX(krylov.peak, spare.rest.peak);
+    return MAX(krylov.peak, spare.peak);
 }
 
 /* b = the system's right side for the residual r. */
@@ -117,16 +122,17 @@ static void precondition_system(void *solver, const real *r, real *z)
 PRIVATE sdg_status run_krylov(sdg_solver *s, int limit)
 {
     sdg_krylov *krylov = &s->now.krylov;
-    const bool gmres = SDG_WITH_GMRES && (s->options.krylov == SDG_GMRES || allows_convection(s));
 
     krylov->limit = limit;
-    return (gmres ? sdg_gmres : sdg_minres)(krylov, krylov->work, krylov_solution(s));
+    if (SDG_WITH_GMRES && (s->options.krylov == SDG_GMRES || allows_convection(s)))
+        return sdg_gmres(krylov, krylov->work, krylov_solution(s));
+    return (uses_saddle(s) ? sdg_minres : minres_definite)(krylov, krylov->work, krylov_solution(s));
 }
 
 /* b = the right side for the residual of u; returns the energies of u. */
 PRIVATE energy system_residual(const sdg_solver *s, real *b)
 {
-    real *r = spare_in(s, scratch_of(s)).r;
+    real *r = spare_in(s).change;
     const energy sum = residual(&s->form, s->data.load, s->u, r);
 
     if (uses_saddle(s))
@@ -139,7 +145,7 @@ PRIVATE energy system_residual(const sdg_solver *s, real *b)
  * M^-1 b as the Krylov method's solution. */
 static real size_of_correction(const sdg_solver *s, const real *b)
 {
-    real *y = krylov_solution(s), *delta = spare_in(s, scratch_of(s)).change;
+    real *y = krylov_solution(s), *delta = spare_in(s).change;
 
     apply_preconditioner(&s->M, b, y);
     if (!allows_convection(s))
@@ -158,6 +164,7 @@ PRIVATE energy pose_linear_system(sdg_solver *s, real *error)
     sdg_krylov *krylov = &s->now.krylov;
     const energy sum = system_residual(s, right_side(s));
 
+    note_forchheimer(&s->form, sum.most_forchheimer);
     memset(krylov, 0, sizeof *krylov);
     krylov->n = s->n;
     krylov->apply = apply_for_krylov;
@@ -178,24 +185,16 @@ PRIVATE energy pose_linear_system(sdg_solver *s, real *error)
 /* The update of u that a solution y of the system stands for. It conserves mass exactly. */
 PRIVATE const real *velocity_update(const sdg_solver *s, const real *y)
 {
-    const spare_room spare = spare_in(s, scratch_of(s));
+    const spare_room spare = spare_in(s);
 
     if (uses_saddle(s)) {
-        lifting(&s->stream, y, false, spare.change, spare.rest);
+        lifting(&s->stream, y, false, spare.change, spare.lifting);
         axpy(s->form.length, 1, y, spare.change);
         axpy(s->n - s->form.length, 1, y + s->form.length, s->multiplier);
     } else {
         stream_Z(&s->stream, y, spare.change);
     }
     return spare.change;
-}
-
-PRIVATE void add_update(sdg_solver *s, real theta, const real *y)
-{
-    axpy(s->form.length, theta, velocity_update(s, y), s->u);
-    s->now.moved = true;
-    s->now.steps++;
-    s->statistics.nonlinear_iterations++;
 }
 
 /* Adds to a lifting the coarse flow that best spreads it out. If u was far from the truth, so is
@@ -209,7 +208,8 @@ static void smooth_lifting(const sdg_solver *s, const spare_room *spare, bool fa
         residual(&s->form, s->data.load, s->u, spare->r);
     }
     subtract_K(&s->form, LINEARISED, spare->change, spare->r);
-    stream_Zt(&s->stream, spare->r, right_side(s));
+    stream_Zt(&s->stream, spare->r, krylov_solution(s));
+    copy_vector(right_side(s), krylov_solution(s), s->n);
     coarse_correction(&s->M, right_side(s), krylov_solution(s));
     stream_Z(&s->stream, krylov_solution(s), spare->r);
     axpy(s->form.length, 1, spare->r, spare->change);
@@ -219,10 +219,10 @@ static void smooth_lifting(const sdg_solver *s, const spare_room *spare, bool fa
  * a lifting, all along a tree, is far too rough a start as it is. */
 PRIVATE bool meet_constraints(const sdg_solver *s)
 {
-    const spare_room spare = spare_in(s, scratch_of(s));
+    const spare_room spare = spare_in(s);
     real *lift = spare.change;
 
-    lifting(&s->stream, s->u, true, lift, spare.rest);
+    lifting(&s->stream, s->u, true, lift, spare.lifting);
 
     const real change = SQRT(dot(s->form.length, lift, lift)),
                size = SQRT(dot(s->form.length, s->u, s->u));
@@ -231,7 +231,7 @@ PRIVATE bool meet_constraints(const sdg_solver *s)
     if (rough && !uses_saddle(s)) {
         smooth_lifting(s, &spare, change > size);
         axpy(s->form.length, 1, lift, s->u);
-        lifting(&s->stream, s->u, true, lift, spare.rest); /* what that sum lost to rounding */
+        lifting(&s->stream, s->u, true, lift, spare.lifting); /* what that sum lost to rounding */
     }
     axpy(s->form.length, 1, lift, s->u);
     return rough;
@@ -242,14 +242,14 @@ PRIVATE bool meet_constraints(const sdg_solver *s)
 PRIVATE real rounding_noise(sdg_solver *s)
 {
     const stream_space *z = &s->stream;
-    const spare_room spare = spare_in(s, scratch_of(s));
+    const spare_room spare = spare_in(s);
     real *r = spare.r, *b = right_side(s), *sums = krylov_solution(s);
     uint32_t seed = 1;
 
     residual(&s->form, s->data.load, s->u, r);
     clear_vector(sums, s->n);
     for (int slot = 0; !uses_saddle(s) && slot < s->mesh.slots; slot++) {
-        const real last_place = ROUNDING * r[u_entry(s->form.k, slot, FLUX_E(s->form.k))];
+        const real last_place = ROUNDING * r[u_entry(degree_of(&s->form), slot, FLUX_E(degree_of(&s->form)))];
         add_to_corner(z, slot, random_real(&seed) * last_place, sums);
         sums[centre_unknown(&s->stream, slot)] += random_real(&seed) * last_place;
     }
@@ -258,7 +258,8 @@ PRIVATE real rounding_noise(sdg_solver *s)
         spare.change[i] = 4 * ROUNDING * random_real(&seed) * s->u[i];
     }
     subtract_K(&s->form, LINEARISED, spare.change, r);
-    reduce(s, r, b);
+    reduce(s, r, spare.change);
+    copy_vector(b, spare.change, s->n);
     axpy(s->n, 1, sums, b);
     return size_of_correction(s, b) / s->M.trust;
 }

@@ -15,11 +15,11 @@ typedef struct {
 
 static uhat_system borrow_uhat_system(const forms *form, arena *scratch)
 {
-    uhat_system h = {form, (size_t)form->mesh->slots * (size_t)EDGE(form->k), NULL, NULL, NULL};
+    uhat_system h = {form, (size_t)form->mesh->slots * (size_t)EDGE(degree_of(form)), NULL, NULL, NULL};
 
     h.x = BORROW(scratch, h.n, real);
     h.inverse = BORROW(scratch, form->mesh->slots, real);
-    h.work = BORROW(scratch, MAX(sdg_krylov_work(SDG_MINRES, h.n, 0), h.n + form->length), real);
+    h.work = BORROW(scratch, MAX(DEFINITE_WORK * h.n, h.n + form->length), real);
     return h;
 }
 
@@ -32,7 +32,7 @@ static void uhat_apply(void *context, const real *x, real *y)
 {
     const uhat_system *h = context;
     const forms *form = h->form;
-    const int k = form->k;
+    const int k = degree_of(form);
 
     clear_vector(y, h->n);
     for (int batch = 0; batch < form->mesh->batches; batch++) {
@@ -58,7 +58,7 @@ static void uhat_apply(void *context, const real *x, real *y)
 static void uhat_precondition(void *context, const real *r, real *z)
 {
     const uhat_system *h = context;
-    const int k = h->form->k;
+    const int k = degree_of(h->form);
 
     for (int slot = 0; slot < h->form->mesh->slots; slot++)
         for (int m = 0; m <= k; m++) {
@@ -84,13 +84,13 @@ static void set_diagonal(const uhat_system *h)
 
 static lanes *uhat_in(const forms *form, real *vector, int batch)
 {
-    return (lanes *)(vector + u_entry(form->k, batch * LANES, HAT_A(form->k)));
+    return (lanes *)(vector + u_entry(degree_of(form), batch * LANES, HAT_A(degree_of(form))));
 }
 
 PRIVATE sdg_status converge_uhat(const sdg_solver *s, arena scratch, sdg_error *error)
 {
     const forms *form = &s->form;
-    const size_t block = (size_t)EDGE(form->k) * LANES;
+    const size_t block = (size_t)EDGE(degree_of(form)) * LANES;
 
     uhat_system h = borrow_uhat_system(form, &scratch);
     sdg_krylov krylov;
@@ -103,10 +103,11 @@ PRIVATE sdg_status converge_uhat(const sdg_solver *s, arena scratch, sdg_error *
 
     for (int batch = 0; batch < form->mesh->batches; batch++)
         copy((lanes *)(h.work + (size_t)batch * block), uhat_in(form, h.work + h.n, batch),
-             EDGE(form->k));
+             EDGE(degree_of(form)));
     set_diagonal(&h);
     memset(&krylov, 0, sizeof krylov);
     krylov.n = h.n;
+    krylov.definite = 1;
     krylov.work = h.work;
     krylov.context = &h;
     krylov.apply = uhat_apply;
@@ -114,7 +115,7 @@ PRIVATE sdg_status converge_uhat(const sdg_solver *s, arena scratch, sdg_error *
     krylov.relative = MAX(s->options.tolerance, 100 * ROUNDING);
     krylov.absolute = 10 * krylov.relative * SQRT(sum.viscous);
     krylov.limit = MOST_UHAT_ITERATIONS;
-    if (sdg_minres(&krylov, h.work, h.x) != SDG_OK)
+    if (minres_definite(&krylov, h.work, h.x) != SDG_OK)
         return report(error, SDG_NOT_CONVERGED, SDG_ABOUT_OPTIONS, -1,
                       "the velocity gradient did not converge in %d iterations", krylov.iterations);
     for (int batch = 0; krylov.iterations > 0 && batch < form->mesh->batches; batch++)

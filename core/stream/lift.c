@@ -8,12 +8,12 @@
 /* q = b_h(u) less its required value, which without `data` is zero. */
 PRIVATE void mass_defect(const forms *form, int batch, const real *u, bool data, lanes *q)
 {
-    const int k = form->k;
+    const int k = degree_of(form);
     lanes d[MAX_ROWS];
 
     gather(form, batch, u, d);
     bh(form, batch, d, q);
-    if (data && form->given->has_source) {
+    if (SDG_WITH_SOURCES && data && form->given->has_source) {
         lanes source[MAX_P_ROWS];
         copy(source, source_in(form, batch), P_ROWS(k));
         join_edge_rows(form, batch, source);
@@ -48,7 +48,7 @@ PRIVATE void lifting_scratch(const stream_space *z, arena *scratch)
 
 static void set_moments(const stream_space *z, const real *u, bool data, real *lift, real *missing)
 {
-    const int k = z->k;
+    const int k = degree_of(z->form);
 
     for (int batch = 0; batch < z->mesh->batches; batch++) {
         lanes q[MAX_P_ROWS], d[MAX_ROWS];
@@ -83,7 +83,7 @@ static void sum_shortfall(const stream_space *z, const shortfall *d)
 
 static void pass_along_tree(const stream_space *z, const shortfall *d, real *lift)
 {
-    const int k = z->k;
+    const int k = degree_of(z->form);
 
     for (int i = z->mesh->primal.cells - 1; i >= 0; i--) {
         const int cell = z->mesh->order[i], exit = z->mesh->exit[cell];
@@ -105,7 +105,7 @@ static void pass_along_tree(const stream_space *z, const shortfall *d, real *lif
  * are chosen as in the coarse space, so that one coarse solve can smooth the lifting. */
 static void pass_round_cell(const stream_space *z, int cell, const real *missing, real *lift)
 {
-    const int k = z->k, *start = z->mesh->primal.start + cell;
+    const int k = degree_of(z->form), *start = z->mesh->primal.start + cell;
     real flux = 0, centre = 0;
 
     for (int j = start[0]; j < start[1]; j++) {
@@ -121,7 +121,7 @@ static void pass_round_cell(const stream_space *z, int cell, const real *missing
 /* Sets `lift` to the change that u needs. Without `data`, sources and velocities count as zero. */
 PRIVATE void lifting(const stream_space *z, const real *u, bool data, real *lift, arena scratch)
 {
-    const int k = z->k;
+    const int k = degree_of(z->form);
     const shortfall d = borrow_shortfall(z, &scratch);
 
     set_moments(z, u, data, lift, d.missing);

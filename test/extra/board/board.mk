@@ -13,7 +13,7 @@ BOARD_COMMON = test/extra/board/board.c test/extra/board/paper_flow.c $(wildcard
 # A build of the library is named by words from this list: float-k1, double-all.
 BOARD_double = -mcpu=cortex-m7 -mfpu=fpv5-d16
 BOARD_float = -mcpu=cortex-m4 -mfpu=fpv4-sp-d16 -DSDG_FLOAT -Wdouble-promotion
-BOARD_k1 = -DSDG_MAX_DEGREE=1 -DSDG_WITH_SADDLE=0 -DSDG_WITH_GMRES=0 -DSDG_WITH_PATCHES=0
+BOARD_k1 = -DSDG_SMALL
 BOARD_k3 = -DSDG_MAX_DEGREE=3
 board_flags = $(foreach word,$(subst -, ,$(1)),$(BOARD_$(word)))
 

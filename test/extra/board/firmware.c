@@ -15,18 +15,18 @@ static const table_row table[] = {
 #include "paper-table.inc"
 };
 
-enum { BUDGET = 4 };
+enum { BUDGET = 2 };
 
 static sdg_real grid_reals[SDG_GRID_REALS(GRID, GRID)];
 static int grid_ints[SDG_GRID_INTS(GRID, GRID)];
 static unsigned char pool[POOL_BYTES];
 static sdg_error error;
 
-/* What the control loop has seen of the solver's calls, in nanoseconds. */
+/* What the control loop has seen of the solver's calls. */
 typedef struct {
     long calls;
-    uint32_t longest;
-    uint64_t total;
+    uint32_t longest;      /* in nanoseconds */
+    uint32_t microseconds; /* of all */
 } duty;
 
 static bool verdict(bool passed, const char *name)
@@ -81,7 +81,7 @@ static sdg_status advance(sdg_solver *solver, sdg_real t, duty *seen)
         status = sdg_step(solver, t, &error);
 
         const uint32_t spent = board_clock() - start;
-        seen->calls++, seen->total += spent;
+        seen->calls++, seen->microseconds += spent / 1000;
         seen->longest = spent > seen->longest ? spent : seen->longest;
         /* Here a controller would read its sensors and feed its watchdog. */
     }
@@ -136,11 +136,11 @@ static bool solve(const table_row *row)
     print_figure("pool", (long)sdg_get_statistics(solver).pool_bytes, " bytes");
     print_figure("iterations", sdg_get_statistics(solver).linear_iterations, "");
     print_figure("calls", seen.calls, "");
-    print_figure("all calls", (long)(seen.total / 1000000), " million instructions");
+    print_figure("all calls", (long)(seen.microseconds / 1000), " million instructions");
     print_figure("longest call", (long)(seen.longest / 1000), " thousand instructions");
     good = verdict(agrees(&errors, &row->errors), "the errors are the direct solve's");
     good &= verdict(cancelled, "a step can be cancelled");
-    good &= verdict(seen.longest < seen.total / (uint32_t)(2 * row->steps),
+    good &= verdict(seen.longest / 1000 < seen.microseconds / (uint32_t)(2 * row->steps),
                     "no call takes half of a step's time");
     return good;
 }
