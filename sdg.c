@@ -433,7 +433,8 @@ PRIVATE void add_gradient(const forms *form, real factor, const real *p, real *y
     for (int batch = 0; batch < form->mesh->batches; batch++) {
         lanes out[MAX_ROWS];
         clear(out, ROWS(degree_of(form)));
-        bh_star(form, batch, (const lanes *)(p + entry(batch * LANES, P_ROWS(degree_of(form)), 0)), out);
+        bh_star(form, batch, (const lanes *)(p + entry(batch * LANES, P_ROWS(degree_of(form)), 0)),
+                out);
         scatter(form, batch, factor, out, y);
     }
 }

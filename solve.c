@@ -109,7 +109,8 @@ static void definite_step(sdg_krylov *krylov, real *x)
     axpy(n, -step, q, r);
 
     const real gamma_new = precondition(krylov, r, q), fall = gamma_new / gamma;
-    const real ratio = gamma_new / krylov->residual, weight = SDG_SMALL ? 1 : 1 / (1 + ratio * ratio);
+    const real ratio = gamma_new / krylov->residual,
+               weight = SDG_SMALL ? 1 : 1 / (1 + ratio * ratio);
     for (size_t i = 0; i < n; i++) {
         const real ahead = SDG_SMALL ? step * p[i] : lead[i] + step * p[i];
         x[i] += weight * ahead;
@@ -121,7 +122,8 @@ static void definite_step(sdg_krylov *krylov, real *x)
     krylov->residual = gamma_new * SQRT(weight);
 }
 
-static sdg_status minres(sdg_krylov *krylov, void (*step)(sdg_krylov *, real *), const real *b, real *x)
+static sdg_status minres(sdg_krylov *krylov, void (*step)(sdg_krylov *, real *), const real *b,
+                         real *x)
 {
     const size_t n = krylov->n;
     real *state = krylov->state;
@@ -283,7 +285,8 @@ sdg_status sdg_gmres(sdg_krylov *krylov, const sdg_real *b, sdg_real *x)
 /* Brings the frozen drag and the preconditioner up to date with u. */
 static sdg_status linearise(sdg_solver *s, work_budget *budget)
 {
-    const bool newton = SDG_WITH_TENSORS && (s->options.nonlinear == SDG_NEWTON || has_convection(s));
+    const bool newton =
+        SDG_WITH_TENSORS && (s->options.nonlinear == SDG_NEWTON || has_convection(s));
     const bool may_lag = s->task == STEPPING && s->options.line_search && !newton;
 
     if (s->now.moved && !(may_lag && frozen_drag_serves(&s->form))) {

@@ -9,6 +9,10 @@
 #include <stdbool.h>
 #include <string.h>
 
+#if INT_MAX < 2147483647
+#error "sdg needs an int of at least 32 bits"
+#endif
+
 #ifndef PRIVATE /* marks what the rooms share; it is static when the library is one unit */
 #define PRIVATE
 #endif

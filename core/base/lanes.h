@@ -188,7 +188,7 @@ typedef enum { SET, NEGATE, ADD, SUBTRACT } assignment;
 
 /* Rows first to first + count - 1 of A x; count <= 4, so that the sums stay in registers. */
 PRIMITIVE void multiply_rows(lanes *restrict y, assignment how, matrix A, const lanes *restrict x,
-                          int first, int count)
+                             int first, int count)
 {
     const real *a = A.entry + first * A.down;
     const int second = count > 1 ? A.down : 0, third = count > 2 ? 2 * A.down : 0;

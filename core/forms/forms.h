@@ -12,14 +12,14 @@
     do {                                                                                           \
         if (SDG_MIN_DEGREE == SDG_MAX_DEGREE)                                                      \
             kernel(SDG_MAX_DEGREE, __VA_ARGS__);                                                   \
-        else if (SPECIALISE && SDG_MAX_DEGREE >= 1 && (k) == 1)                                         \
+        else if (SPECIALISE && SDG_MAX_DEGREE >= 1 && (k) == 1)                                    \
             kernel(1, __VA_ARGS__);                                                                \
         else if (SPECIALISE && SDG_MAX_DEGREE >= 2 && (k) == 2)                                    \
             kernel(2, __VA_ARGS__);                                                                \
         else if (SPECIALISE && SDG_MAX_DEGREE >= 3 && (k) == 3)                                    \
             kernel(3, __VA_ARGS__);                                                                \
         else                                                                                       \
-            kernel(k, __VA_ARGS__);                                     \
+            kernel(k, __VA_ARGS__);                                                                \
     } while (0)
 
 /* ---- Sizes, for degree k -------------------------------------------------------------------- */
@@ -144,9 +144,9 @@ typedef struct {
     screen_edge *screen; /* [screens], by ascending slot */
     int *first_screen;   /* [batches + 1], if there are any */
     bool lagging; /* there is friction on a side with eps = 0, which only the residual sees whole */
-    bool nonlinear;   /* there is that, or convection, or beta in a cell or on a screen */
-    bool degenerate;  /* only beta |u| u makes the solution unique */
-    unsigned edition; /* counts the changes that the size of the drag does not show */
+    bool nonlinear;    /* there is that, or convection, or beta in a cell or on a screen */
+    bool degenerate;   /* only beta |u| u makes the solution unique */
+    unsigned edition;  /* counts the changes that the size of the drag does not show */
     unsigned revision; /* counts all changes of the coefficients */
 } model;
 
@@ -249,7 +249,8 @@ static inline const real *given_on(const forms *form, int rim)
 
 static inline const lanes *source_in(const forms *form, int batch)
 {
-    return form->given->source + (size_t)(SDG_WITH_SOURCES ? batch : 0) * (size_t)P_ROWS(degree_of(form));
+    return form->given->source +
+           (size_t)(SDG_WITH_SOURCES ? batch : 0) * (size_t)P_ROWS(degree_of(form));
 }
 
 static inline real source_at(const forms *form, int slot, int row)

@@ -141,14 +141,15 @@ OUT_OF_LINE batch_spokes find_spokes(const kite_mesh *m, int batch)
 
 /* A batch's ax, ay, bx and by. In a small build they last until the end of the caller's block. */
 #if SDG_SMALL
-#define spokes_in(m, batch) ((const lanes *)(batch_spokes[1]){find_spokes(m, batch)}->of)
+#define spokes_in(m, batch) ((const lanes *)(batch_spokes[1]) { find_spokes(m, batch) } -> of)
 #else
 #define spokes_in(m, batch) ((const lanes *)(m)->spoke + 4 * (size_t)(batch))
 #endif
 
 static inline triangle triangle_at(const kite_mesh *m, int slot)
 {
-    const real *spoke = (const real *)spokes_in(m, (int)((unsigned)slot / LANES)) + (unsigned)slot % LANES;
+    const real *spoke =
+        (const real *)spokes_in(m, (int)((unsigned)slot / LANES)) + (unsigned)slot % LANES;
     const real ax = spoke[0], ay = spoke[LANES], bx = spoke[2 * LANES], by = spoke[3 * LANES];
     const triangle t = {{ax, ay}, {bx, by}, {bx - ax, by - ay}, ax * by - ay * bx};
     return t;

@@ -19,7 +19,8 @@ static void integrate_with_rho(const forms *form, int batch, lanes *f, lanes *v)
  * each triangle needs no quadrature. */
 static void momentum_of(const forms *form, int batch, const real *h, lanes *v)
 {
-    const lanes det = determinants(form->mesh, batch), *rho = value_of(&form->model->rho, batch, 0, 0);
+    const lanes det = determinants(form->mesh, batch),
+                *rho = value_of(&form->model->rho, batch, 0, 0);
     lanes at[2 * MAX_POINTS];
 
     velocity_of(form, batch, h, v);
@@ -86,6 +87,7 @@ PRIVATE bool is_undriven(const problem_data *data)
     return all_zero(data->load, data->form->length) &&
            all_zero(data->given.boundary,
                     (size_t)data->mesh->rims * 2 * (size_t)EDGE(degree_of(data->form))) &&
-           (!data->given.has_source || all_zero((const real *)data->given.source,
-                    (size_t)data->mesh->slots * (size_t)P_ROWS(degree_of(data->form))));
+           (!data->given.has_source ||
+            all_zero((const real *)data->given.source,
+                     (size_t)data->mesh->slots * (size_t)P_ROWS(degree_of(data->form))));
 }

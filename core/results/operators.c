@@ -33,7 +33,8 @@ static void visit_pressure(const sdg_solver *s, renumbering *v)
     for (int j = 0; j < s->mesh.triangles; j++) {
         const int slot = s->mesh.slot[j];
         const bool owns_edge = !side_of(slot) && kind_of(&s->mesh, slot) != OPEN;
-        for (int row = owns_edge ? 0 : P_MEAN(degree_of(&s->form)); row < P_ROWS(degree_of(&s->form)); row++)
+        for (int row = owns_edge ? 0 : P_MEAN(degree_of(&s->form));
+             row < P_ROWS(degree_of(&s->form)); row++)
             visit(v, entry(slot, P_ROWS(degree_of(&s->form)), row));
     }
 }

@@ -148,8 +148,8 @@ static void complete_traces(const sdg_solver *s)
         for (int m = 0; m <= degree_of(form) && kind_of(&s->mesh, s->mesh.rim[rim]) == OPEN; m++)
             *p_at(s, s->mesh.rim[rim], m) = given_on(form, rim)[m];
     for (int batch = 0; batch < s->mesh.batches; batch++) {
-        const lanes *flux =
-            (const lanes *)(s->u + u_entry(degree_of(form), batch * LANES, FLUX_E(degree_of(form))));
+        const lanes *flux = (const lanes *)(s->u + u_entry(degree_of(form), batch * LANES,
+                                                           FLUX_E(degree_of(form))));
         lanes S[4 * MAX_MODES], sigma[2 * MAX_EDGE], *p = (lanes *)p_at(s, batch * LANES, 0);
 
         if (has_screens(form))

@@ -38,7 +38,8 @@ PRIVATE void fields_of(const sdg_solver *s, int batch, int want, lanes *field)
 
 static sdg_values values_at(const sdg_solver *s, int want, const lanes *field, sdg_place place)
 {
-    const int np = MODES(degree_of(&s->form)), slot = s->mesh.slot[place.triangle], cell = s->mesh.cell[slot];
+    const int np = MODES(degree_of(&s->form)), slot = s->mesh.slot[place.triangle],
+              cell = s->mesh.cell[slot];
     const sdg_mesh *mesh = &s->mesh.primal;
     const real *a = corner_point(mesh, place.triangle), *c = s->mesh.centre + 2 * cell;
     const real *b = corner_point(mesh, next_corner(mesh, cell, place.triangle));

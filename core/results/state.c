@@ -21,7 +21,8 @@ size_t sdg_state_length(const sdg_solver *s)
 /* There is no last change before a step, and no pressure after one that failed. */
 static bool is_held(const sdg_solver *s, int row, bool with_change, bool with_pressure)
 {
-    return row < STORED(degree_of(&s->form)) || (row < 2 * STORED(degree_of(&s->form)) ? with_change : with_pressure);
+    return row < STORED(degree_of(&s->form)) ||
+           (row < 2 * STORED(degree_of(&s->form)) ? with_change : with_pressure);
 }
 
 /* Where the solver holds a triangle's row of the state. */

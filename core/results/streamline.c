@@ -22,7 +22,8 @@ static int spread_psi(const sdg_solver *s, int *queue, unsigned char *reached)
             const int slot = s->mesh.slot[j], far = s->mesh.next[twin_of(slot)];
             const int cell = s->mesh.cell[far];
             if (kind_of(&s->mesh, slot) == INNER && !reached[cell]) {
-                centre_psi(s)[cell] = corner_psi(s, slot) - flux_of(s, far, FLUX_A(degree_of(&s->form)));
+                centre_psi(s)[cell] =
+                    corner_psi(s, slot) - flux_of(s, far, FLUX_A(degree_of(&s->form)));
                 reached[cell] = 1;
                 queue[count++] = cell;
             }
@@ -90,7 +91,8 @@ PRIVATE real psi_at(const sdg_solver *s, int slot, const lanes *u, real xi, real
     real psi = centre_psi(s)[s->mesh.cell[slot]], phi[MAX_MODES];
 
     for (int q = 0; q < EDGE_POINTS(degree_of(&s->form)); q++) {
-        triangle_basis(degree_of(&s->form), s->form.ref.edge_at[q] * xi, s->form.ref.edge_at[q] * eta, phi);
+        triangle_basis(degree_of(&s->form), s->form.ref.edge_at[q] * xi,
+                       s->form.ref.edge_at[q] * eta, phi);
         for (int j = 0; j < np; j++)
             psi += s->form.ref.edge_weight[q] * phi[j] * (u[j].at[l] * y - u[np + j].at[l] * x);
     }

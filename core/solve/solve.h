@@ -158,7 +158,7 @@ PRIVATE void adopt_velocity(sdg_solver *s, standing what, real t, int steps, rea
 /* ---- system.c ------------------------------------------------------------------------------- */
 
 enum { DEFINITE_WORK = SDG_SMALL ? 3 : 4 }; /* vectors, for MINRES on a definite system */
-enum { MOST_VECTORS = 20 }; /* that GMRES keeps for a system with convection */
+enum { MOST_VECTORS = 20 };                 /* that GMRES keeps for a system with convection */
 
 PRIVATE real *krylov_solution(const sdg_solver *s);
 PRIVATE size_t solve_scratch(const sdg_solver *s);

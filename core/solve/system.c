@@ -43,7 +43,8 @@ static size_t plain_gmres_work(const sdg_solver *s)
 
 static bool is_definite(const sdg_solver *s) /* MINRES can take its shorter form */
 {
-    return (!SDG_WITH_GMRES || s->options.krylov == SDG_MINRES) && !uses_saddle(s) && !allows_convection(s);
+    return (!SDG_WITH_GMRES || s->options.krylov == SDG_MINRES) && !uses_saddle(s) &&
+           !allows_convection(s);
 }
 
 /* Two vectors that can each hold (u, uhat) or y. The first lies on the right side, as does the room
@@ -126,7 +127,8 @@ PRIVATE sdg_status run_krylov(sdg_solver *s, int limit)
     krylov->limit = limit;
     if (SDG_WITH_GMRES && (s->options.krylov == SDG_GMRES || allows_convection(s)))
         return sdg_gmres(krylov, krylov->work, krylov_solution(s));
-    return (uses_saddle(s) ? sdg_minres : minres_definite)(krylov, krylov->work, krylov_solution(s));
+    return (uses_saddle(s) ? sdg_minres : minres_definite)(krylov, krylov->work,
+                                                           krylov_solution(s));
 }
 
 /* b = the right side for the residual of u; returns the energies of u. */
@@ -249,7 +251,8 @@ PRIVATE real rounding_noise(sdg_solver *s)
     residual(&s->form, s->data.load, s->u, r);
     clear_vector(sums, s->n);
     for (int slot = 0; !uses_saddle(s) && slot < s->mesh.slots; slot++) {
-        const real last_place = ROUNDING * r[u_entry(degree_of(&s->form), slot, FLUX_E(degree_of(&s->form)))];
+        const real last_place =
+            ROUNDING * r[u_entry(degree_of(&s->form), slot, FLUX_E(degree_of(&s->form)))];
         add_to_corner(z, slot, random_real(&seed) * last_place, sums);
         sums[centre_unknown(&s->stream, slot)] += random_real(&seed) * last_place;
     }

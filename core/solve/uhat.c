@@ -15,7 +15,8 @@ typedef struct {
 
 static uhat_system borrow_uhat_system(const forms *form, arena *scratch)
 {
-    uhat_system h = {form, (size_t)form->mesh->slots * (size_t)EDGE(degree_of(form)), NULL, NULL, NULL};
+    uhat_system h = {form, (size_t)form->mesh->slots * (size_t)EDGE(degree_of(form)), NULL, NULL,
+                     NULL};
 
     h.x = BORROW(scratch, h.n, real);
     h.inverse = BORROW(scratch, form->mesh->slots, real);

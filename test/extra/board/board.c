@@ -1,32 +1,13 @@
-/* Start-up for a Cortex-M4F or M7 on an MPS2 board. Text and the exit code go out by semihosting.
- */
+/* What all boards share: preparing the memory, printing results, and measuring the stack. */
 #include "board.h"
 
 #include <string.h>
 
-/* mps2.ld places these. */
+/* board.ld places these. */
 extern uint32_t stack_start[], stack_end[], data_start[], data_end[], bss_start[], bss_end[];
 extern const uint32_t data_image[];
-extern volatile uint32_t coprocessor_access;
-extern volatile struct {
-    uint32_t control, value, reload;
-} timer0;
 
-enum { WRITE_STRING = 0x04, EXIT_WITH_CODE = 0x20, APPLICATION_EXIT = 0x20026 };
-enum { PAINT = 0x5ca1ab1e, NANOSECONDS_A_TICK = 40 };
-
-static void semihost(uint32_t operation, const void *argument)
-{
-    __asm__ volatile("mov r0, %0\n mov r1, %1\n bkpt 0xab"
-                     :
-                     : "r"(operation), "r"(argument)
-                     : "r0", "r1", "memory");
-}
-
-void board_print(const char *text)
-{
-    semihost(WRITE_STRING, text);
-}
+enum { PAINT = 0x5ca1ab1e, WORDS_IN_USE = 32 }; /* of the stack, while it is being painted */
 
 void board_print_number(long number)
 {
@@ -42,9 +23,27 @@ void board_print_number(long number)
     board_print(digit);
 }
 
-uint32_t board_clock(void)
+void board_print_figure(const char *name, long figure, const char *unit)
 {
-    return ~timer0.value * NANOSECONDS_A_TICK;
+    board_print("  ");
+    board_print(name);
+    board_print(" ");
+    board_print_number(figure);
+    board_print(unit);
+    board_print("\n");
+}
+
+int board_verdict(int passed, const char *name)
+{
+    board_print(passed ? "ok " : "FAIL ");
+    board_print(name);
+    board_print("\n");
+    return passed;
+}
+
+void board_fault(void)
+{
+    board_halt(!board_verdict(0, "the processor faulted"));
 }
 
 static size_t bytes_between(const uint32_t *start, const uint32_t *end)
@@ -52,50 +51,28 @@ static size_t bytes_between(const uint32_t *start, const uint32_t *end)
     return (uintptr_t)end - (uintptr_t)start;
 }
 
-size_t board_stack_size(void)
+static int stack_has_sufficed(void)
 {
-    return bytes_between(stack_start, stack_end);
-}
-
-size_t board_stack_used(void)
-{
-    const uint32_t *word = stack_start;
+    const volatile uint32_t *word = stack_start;
 
     while (*word == PAINT)
         word++;
-    return bytes_between(word, stack_end);
+    board_print_figure("stack", (long)((uintptr_t)stack_end - (uintptr_t)word), " bytes");
+    return board_verdict(word != stack_start, "the stack stays within its limit");
 }
 
-static void halt(int code)
+/* The firmware's frame must not be merged into that of its caller, which is then being painted. */
+static int (*const volatile program)(void) = firmware;
+
+__attribute__((used)) void board_run(void)
 {
-    const uint32_t reason[2] = {APPLICATION_EXIT, (uint32_t)code};
+    volatile uint32_t *word = stack_start;
 
-    for (;;)
-        semihost(EXIT_WITH_CODE, reason);
-}
-
-static void fault(void)
-{
-    board_print("FAIL the processor faulted\n");
-    halt(1);
-}
-
-void board_reset(void)
-{
-    const uint32_t *in_use;
-
-    coprocessor_access |= 0xFU << 20; /* the floating-point unit */
-    __asm__ volatile("dsb\n isb\n mov %0, sp" : "=r"(in_use) : : "memory");
-    for (volatile uint32_t *word = stack_start; word < in_use; word++)
-        *word = PAINT;
+    while ((uintptr_t)(word + WORDS_IN_USE) < (uintptr_t)stack_end)
+        *word++ = PAINT;
     memcpy(data_start, data_image, bytes_between(data_start, data_end));
     memset(bss_start, 0, bytes_between(bss_start, bss_end));
-    timer0.reload = UINT32_MAX;
-    timer0.value = UINT32_MAX;
-    timer0.control = 1;
-    halt(firmware());
-}
 
-/* Reset, NMI and hard fault. The other faults are not enabled, and so become hard faults. */
-__attribute__((section(".vectors"), used)) static void (*const vectors[])(void) = {board_reset,
-                                                                                   fault, fault};
+    const int code = program();
+    board_halt(!stack_has_sufficed() || code);
+}

@@ -1,20 +1,27 @@
-/* All that the firmware needs of an MPS2 board. */
+/* All that the firmware needs of a board. */
 #ifndef BOARD_H
 #define BOARD_H
 
 #include <stddef.h>
 #include <stdint.h>
 
-void board_reset(void);
-int firmware(void); /* runs after the reset; 0 is success */
+/* ---- A port supplies these: mps2.c for ARM, virt.c for RISC-V ---- */
 
+void board_reset(void); /* sets the processor up, and calls board_run */
 void board_print(const char *text);
-void board_print_number(long number);
+void board_halt(int code);
 
 /* Nanoseconds, modulo 2^32. Under "qemu -icount shift=0", each instruction takes one. */
 uint32_t board_clock(void);
 
-size_t board_stack_size(void);
-size_t board_stack_used(void); /* the most since the reset */
+/* ---- board.c has these, for every port ---- */
+
+void board_run(void); /* prepares the memory, runs the firmware and halts */
+void board_fault(void);
+void board_print_number(long number);
+void board_print_figure(const char *name, long figure, const char *unit);
+int board_verdict(int passed, const char *name); /* prints it, and returns `passed` */
+
+int firmware(void); /* the program itself; 0 is success */
 
 #endif

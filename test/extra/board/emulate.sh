@@ -1,8 +1,9 @@
 #!/bin/sh
-# Runs a firmware image on an emulated MPS2 board, whose clock counts instructions.
+# Runs a firmware image on the emulated board that its name begins with. The clock counts instructions.
+arm='qemu-system-arm -serial none -semihosting-config enable=on,target=native -machine'
 case $(basename "$1") in
-double-*) machine=mps2-an500 ;; # Cortex-M7
-*) machine=mps2-an386 ;;        # Cortex-M4F
+m4-*) board="$arm mps2-an386" ;;
+m7-*) board="$arm mps2-an500" ;;
+rv32*) board='qemu-system-riscv32 -serial stdio -bios none -machine virt' ;;
 esac
-exec timeout 600 qemu-system-arm -machine "$machine" -display none -serial none -monitor none \
-    -nic none -icount shift=0 -semihosting-config enable=on,target=native -kernel "$1"
+exec timeout 600 $board -display none -monitor none -nic none -icount shift=0 -kernel "$1"

@@ -14,5 +14,5 @@ for image in "$@"; do
     case $image in *.elf) ;; *) continue ;; esac
     printf '\n%-32s\t8 x 8\t16 x 16\t32 x 32\n' "$(basename "$image" -pool.elf): pool, bytes a cell"
     sh test/extra/board/emulate.sh "$image" >"$image.log" 2>&1 || { cat "$image.log" && exit 1; }
-    grep -v '^qemu.*warning' "$image.log"
+    grep -v '^qemu.*warning\|stack' "$image.log"
 done

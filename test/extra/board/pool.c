@@ -28,6 +28,12 @@ static int print_row(const char *name, const sdg_options *options)
     return 0;
 }
 
+static int is_in_build(int degree, sdg_preconditioner preconditioner)
+{
+    const int small = sdg_default_options().preconditioner != SDG_PATCHES;
+    return !small || (degree == 1 && preconditioner != SDG_PATCHES);
+}
+
 int firmware(void)
 {
     static const struct {
@@ -47,6 +53,8 @@ int firmware(void)
 
     for (size_t i = 0; i < sizeof setting / sizeof *setting; i++) {
         sdg_options options = sdg_default_options();
+        if (!is_in_build(setting[i].degree, setting[i].preconditioner))
+            continue;
         options.degree = setting[i].degree, options.preconditioner = setting[i].preconditioner;
         if (setting[i].extrapolation > 0)
             options.extrapolation = setting[i].extrapolation;

@@ -3,7 +3,7 @@
 #
 # A call through a pointer is taken to reach the deepest of the functions named in the variable
 # `pointed`: those whose address is taken. Such calls nest twice at most: a Krylov step, then an
-# operator. Those in core/data.c are the caller's fields.
+# operator. Those in core/problem/fields.c are the caller's fields.
 BEGIN { FS = "\"" }
 
 /^node/ && match($4, /[0-9]+ bytes/) {
@@ -18,7 +18,7 @@ BEGIN { FS = "\"" }
         targets = targets " " $2
 }
 
-/^edge/ && !($4 == "__indirect_call" && $6 ~ /^core\/data.c/) { callees[$2] = callees[$2] " " $4 }
+/^edge/ && !($4 == "__indirect_call" && $6 ~ /^core\/problem\/fields.c/) { callees[$2] = callees[$2] " " $4 }
 
 function deepest(names, hops,    list, count, i, most, d) {
     count = split(names, list, " ")
