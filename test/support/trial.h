@@ -172,7 +172,7 @@ static inline void name_solution(trial *t, const posing *p)
                                              {"u2", "u2x", "u2y", "u2t", "v2"},
                                              {"q", "qx", "qy", "qt", "vq"}};
     const char *const scalar[4][2] = {
-        {"E", p->eps}, {"R", p->rho}, {"B", p->beta}, {"C", p->convection}};
+        {"E", p->eps}, {"R", p->rho}, {"B", p->beta}, {"CONV", p->convection}};
     formula_graph *g = t->graph;
     formula w[6], c[6];
 
@@ -207,8 +207,8 @@ static inline void manufacture(trial *t, const posing *p)
     t->exact.pressure = field_of(t, "q");
     t->problem.initial = field_of(t, "u1, u2");
     t->problem.force = field_of(
-        t, "R*u1t + C*(u1*u1x + u2*u1y) - v1 + A11*u1 + A12*u2 + B*sqrt(u1^2+u2^2)*u1 + qx,"
-           "R*u2t + C*(u1*u2x + u2*u2y) - v2 + A12*u1 + A22*u2 + B*sqrt(u1^2+u2^2)*u2 + qy");
+        t, "R*u1t + CONV*(u1*u1x + u2*u1y) - v1 + A11*u1 + A12*u2 + B*sqrt(u1^2+u2^2)*u1 + qx,"
+           "R*u2t + CONV*(u1*u2x + u2*u2y) - v2 + A12*u1 + A22*u2 + B*sqrt(u1^2+u2^2)*u2 + qy");
     if (p->exact_u)
         t->problem.source = field_of(t, "u1x + u2y");
 }
