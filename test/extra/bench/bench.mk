@@ -6,6 +6,7 @@ BENCH_RUNS ?= 3
 
 # The library is compiled into it as one unit, as it is into the command.
 $(BUILD)/bench/operator: test/extra/bench/operator.c $(AMALGAMATION) $(BUILD)/libtool.a
+	@$(call say,compile)
 	@mkdir -p $(@D)
 	$(COMPILE) $(PIC) $(LDFLAGS) -include $(BUILD)/amalgamation/sdg.c $< $(BUILD)/libtool.a \
 	  $(LDLIBS) -o $@

@@ -13,10 +13,12 @@ import tempfile
 import time
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Optional
+from typing import Any, Callable, Optional
+
+import cylinder_mesh
 
 HERE = Path(__file__).resolve().parent
-DATA = HERE.parent.parent / "data"
+DATA = HERE.parent.parent.parent / "data"
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "SCOTCH_PTHREAD_NUMBER": "1"}
 
 
@@ -53,6 +55,11 @@ def execute(command: list[str], env: dict[str, str]) -> tuple[str, float, float]
         return out.read(), seconds, usage.ru_maxrss / 1024
 
 
+def peer_values(text: str) -> dict[str, str]:
+    line = next(line for line in text.splitlines() if line.startswith("peer="))
+    return dict(pair.split("=") for pair in line.split())
+
+
 def measure(entry: Entry, env: dict[str, str]) -> None:
     text, seconds, entry.mib = execute(entry.command, env)
     entry.whole = min(entry.whole, seconds)
@@ -61,8 +68,7 @@ def measure(entry: Entry, env: dict[str, str]) -> None:
         entry.report = {**result["error"], **{key: result[key] for key in ("cells", "pool_bytes", "linear_iterations")}}
         entry.compute = entry.whole
     else:
-        line = next(line for line in text.splitlines() if line.startswith("peer="))
-        values = dict(pair.split("=") for pair in line.split())
+        values = peer_values(text)
         entry.report = {"u": float(values["err_u"]), "p": float(values["err_p"])}
         entry.compute = min(entry.compute, float(values["setup_wall"]) + float(values["loop_wall"]))
 
@@ -70,6 +76,35 @@ def measure(entry: Entry, env: dict[str, str]) -> None:
 def require_accuracy(entry: Entry) -> None:
     if entry.report["u"] > 1e-6:
         sys.exit(f"{entry.label} missed the error of 1e-6, so its time does not count")
+
+
+@dataclass
+class Contender:
+    """Whole processes that find some numbers. `read` takes those from the processes' outputs."""
+
+    label: str
+    commands: list[list[str]]
+    read: Callable[[list[str]], list[float]]
+    seconds: float = float("inf")
+
+
+def from_json(read: Callable[[Any], list[float]]) -> Callable[[list[str]], list[float]]:
+    return lambda outputs: read(json.loads(outputs[0]))
+
+
+def from_peer(*names: str) -> Callable[[list[str]], list[float]]:
+    return lambda outputs: [float(peer_values(outputs[0])[name]) for name in names]
+
+
+def extrapolated_permeability(outputs: list[str]) -> list[float]:
+    """From 2 and 3 cells across a pixel. The corners give the error the order 1.089."""
+    coarse, fine = (float(peer_values(text)["kxx"]) for text in outputs)
+    return [fine + (fine - coarse) / (1.5 ** 1.089 - 1)]
+
+
+def cylinder_numbers(result: Any) -> list[float]:
+    drag, lift = result["boundaries"]["cylinder"]["force"]
+    return [500 * drag, 500 * lift, result["probes"]["front"]["pressure"] - result["probes"]["back"]["pressure"]]
 
 
 class Bench:
@@ -113,10 +148,34 @@ class Bench:
                         f" memory {min(p.mib for p in peers) / e.mib:.1f}")
             print(row, flush=True)
 
+    def sdg(self, *arguments: object) -> list[str]:
+        return [str(self.build / "sdg"), *map(str, arguments), "--json"]
+
+    def freefem(self, script: str, arguments: str, *names: str) -> list[Contender]:
+        command = ["FreeFem++", "-nw", "-v", "0", str(HERE / script), *arguments.split()]
+        return [Contender("FreeFEM", [command], from_peer(*names))] if self.has_freefem else []
+
+    def duel(self, title: str, sides: list[Contender], targets: list[tuple[float, float]]) -> None:
+        """Ours is the first side. Each target is a true value and the relative error that is allowed."""
+        errors = {}
+        for _ in range(max(self.runs, 2)):
+            for side in sides:
+                done = [execute(command, self.env) for command in side.commands]
+                side.seconds = min(side.seconds, sum(seconds for _, seconds, _ in done))
+                found = side.read([text for text, _, _ in done])
+                errors[side.label] = [value / true - 1 for value, (true, _) in zip(found, targets)]
+        print(f"\n{title}")
+        for side in sides:
+            ratio = f"   whole {sides[1].seconds / side.seconds:.1f}" if side is sides[0] and sides[1:] else ""
+            print(f"{side.label:38} {side.seconds:8.3f} s   errors",
+                  ", ".join(f"{100 * error:+.3f}%" for error in errors[side.label]) + ratio, flush=True)
+            if any(abs(error) > allowed for error, (_, allowed) in zip(errors[side.label], targets)):
+                sys.exit(f"{side.label} missed the accuracy, so its time does not count")
+
     def work_a(self) -> None:
         for eps, steps, degree, n in (("1", 44, 6, 3), ("1e-8", 98, 5, 4)):
-            ours = self.ours(f"k = {degree}, {n} x {n}, factor", steps, eps, 1, f"solver.degree={degree}",
-                             f"mesh.grid={n},{n}", "solver.preconditioner=factor", "solver.tolerance=1e-6")
+            ours = self.ours(f"k = {degree}, {n} x {n}", steps, eps, 1, f"solver.degree={degree}",
+                             f"mesh.grid={n},{n}", "solver.tolerance=1e-6")
             self.race(f"A. A velocity error of 1e-6, eps = {eps}, {steps} steps, tolerance 1e-6 for all",
                       [ours, *self.peers(steps, eps, 1, (6, 4), (4, 10), "1e-6")], 3 * self.runs)
             require_accuracy(ours)
@@ -124,12 +183,14 @@ class Bench:
     def work_b(self) -> None:
         entries = [self.ours(f"{setting}, {name}", 64, "1e-8", 1, mesh, f"solver.preconditioner={setting}")
                    for name, mesh in (("squares", "mesh.grid=64,64"), ("Voronoi", "mesh.voronoi=4096"))
-                   for setting in ("patches", "factor")]
+                   for setting in ("auto", "factor")]
         self.race("B. 4096 cells, 64 steps, eps = 1e-8, k = 1. Equal meshes, unequal errors",
                   entries + self.peers(64, "1e-8", 1, (2, 64), (2, 64)), self.runs)
 
     def work_c(self) -> None:
         entries = [self.ours("squares", 0, "1", 100, "mesh.grid=256,256"),
+                   self.ours("squares, tolerance 1e-5", 0, "1", 100, "mesh.grid=256,256", "solver.tolerance=1e-5"),
+                   self.ours("k = 3, 36 x 36: the peers' error", 0, "1", 100, "mesh.grid=36,36", "solver.degree=3"),
                    self.ours("Voronoi", 0, "1", 100, "mesh.voronoi=65536")]
         self.race("C. 65536 cells, steady, beta = 100, k = 1. Equal meshes, unequal errors",
                   entries + self.peers(0, "1", 100, (2, 256), (2, 256)), self.runs)
@@ -157,6 +218,38 @@ class Bench:
                   f"  {e.whole:8.2f}  {micros:7.1f}  {micros / per_cell[0][0]:6.2f}"
                   f"  {size:10.0f}  {size / per_cell[0][1]:6.2f}")
 
+    def work_g(self) -> None:
+        ours = Contender("sdg, accuracy = 0.01", [self.sdg("permeability", HERE / "rock.ini")],
+                         from_json(lambda result: [result["permeability"][0][0]]))
+        runs = [[sys.executable, str(HERE / "picture_mac.py"), str(HERE / "rock.pgm"), "--r", r] for r in "23"]
+        peer = Contender("staggered differences, two runs", runs, extrapolated_permeability)
+        installed = all(importlib.util.find_spec(name) for name in ("scipy", "PIL", "petsc4py"))
+        self.duel("G. The permeability of a picture, to 1%", [ours, peer][:1 + installed], [(1.180e-5, 0.01)])
+
+    def work_i(self) -> None:
+        ours, theirs = self.build / "bench" / "cylinder.off", self.build / "bench" / "cylinder.msh"
+        ours.write_text(cylinder_mesh.off_file(cylinder_mesh.cells(16, 4, 4)))
+        command = self.sdg("run", HERE / "cylinder.ini", f"mesh.file={ours.resolve()}", "solver.degree=3",
+                           "solver.tolerance=1e-4")
+        sides = [Contender("sdg, k = 3, 80 cells", [command], from_json(cylinder_numbers))]
+        if shutil.which("gmsh"):
+            execute(["gmsh", "-2", str(HERE / "cylinder.geo"), "-format", "msh22", "-setnumber", "n", "64",
+                     "-setnumber", "growth", "0.45", "-o", str(theirs)], self.env)
+            sides += self.freefem("cylinder.edp", f"--mesh {theirs}", "drag", "lift", "dp")
+        self.duel("I. Flow past a cylinder: drag to 0.1%, lift to 1%, pressure difference to 0.2%", sides,
+                  [(5.579535, 0.001), (0.010619, 0.01), (0.117520, 0.002)])
+
+    def work_j(self) -> None:
+        heat = from_json(lambda result: [result["boundaries"]["right"]["scalars"]["T"]["flux"]])
+        for name, case, ra, theirs, nusselt in (
+                ("foam", "heated-foam.ini", "1e5", "--da 1e-2 --phi 0.6 --n 11 --coarse 6", 3.44001),
+                ("air", "heated.ini", "1e6", "--da 0 --pr 0.71 --n 17", 8.8252)):
+            command = self.sdg("run", DATA / case, f"constants.Ra={ra}", "mesh.grid=4", "mesh.grading=4",
+                               "solver.degree=3", "solver.tolerance=1e-3", "output.picture=")
+            sides = [Contender("sdg, k = 3, 4 x 4", [command], heat),
+                     *self.freefem("heated.edp", f"--ra {ra} {theirs}", "nusselt")]
+            self.duel(f"J. A heated cavity of {name}, Nusselt number to 0.1%", sides, [(nusselt, 0.001)])
+
 
 def processor() -> str:
     info = Path("/proc/cpuinfo")
@@ -169,13 +262,14 @@ def main() -> None:
     cli = argparse.ArgumentParser(description=__doc__)
     cli.add_argument("--build", type=Path, default=Path("build"))
     cli.add_argument("--runs", type=int, default=3)
-    cli.add_argument("works", nargs="*", help="some of A to F; all by default")
+    cli.add_argument("works", nargs="*", help="some of A to G, I and J; all by default")
     given = cli.parse_args()
     bench = Bench(given.build, given.runs)
     works = {"A": bench.work_a, "B": bench.work_b, "C": bench.work_c,
-             "D": bench.work_d, "E": bench.work_e, "F": bench.work_f}
+             "D": bench.work_d, "E": bench.work_e, "F": bench.work_f,
+             "G": bench.work_g, "I": bench.work_i, "J": bench.work_j}
     if not set(given.works) <= set(works):
-        cli.error("the works are A to F")
+        cli.error("the works are A to G, I and J")
     print(f"{processor()}, one thread. Ours is always the whole process; a peer's compute leaves out its start-up.")
     for name, installed in (("FEniCSx", bench.has_fenicsx), ("FreeFEM", bench.has_freefem)):
         if not installed:
