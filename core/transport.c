@@ -6,6 +6,7 @@
 #include "transport/bounds.c"
 #include "transport/buoyancy.c"
 #include "transport/create.c"
+#include "transport/damping.c"
 #include "transport/data.c"
 #include "transport/factors.c"
 #include "transport/kernel.c"

@@ -1,13 +1,9 @@
 /* The flow's side of a problem in which the scalars drive it. */
 #include "transport.h"
 
-typedef struct {
-    const sdg_transport *tr;
-} force_request;
-
 static void answer_with_buoyancy(void *context, const sdg_points *at, real *force)
 {
-    const sdg_transport *tr = ((const force_request *)context)->tr;
+    const sdg_transport *tr = *(const sdg_transport **)context;
     tr->problem.buoyancy(tr->problem.context, at, (const real *)tr->at_points, force);
 }
 
@@ -16,8 +12,7 @@ PRIVATE sdg_status load_buoyancy(const sdg_transport *tr, const real *change)
 {
     const problem_data *data = &tr->flow->data;
     const int nq = POINTS(tr->form->k);
-    force_request request = {tr};
-    const sdg_field force = {{0}, answer_with_buoyancy, &request, 0, 0};
+    const sdg_field force = {{0}, answer_with_buoyancy, &tr, 0, 0};
     const sampling how = {SDG_ABOUT_FORCE, 2, nq, true, false};
 
     copy_vector(data->load, tr->flow_load, tr->form->length);
@@ -122,33 +117,4 @@ PRIVATE sdg_status measure_least_flow(sdg_transport *tr, real *spare)
     precondition_flow(tr->flow, r);
     tr->least_flow = margin * norm_of(r, tr->form->length) / MIN(tr->flow->options.tolerance, part);
     return SDG_OK;
-}
-
-/* One over the time in which the velocity u carries the quickest scalar across the domain. */
-PRIVATE real turnover_rate(const sdg_transport *tr, const real *u)
-{
-    const kite_mesh *m = tr->form->mesh;
-    const real width = MIN(m->box[1] - m->box[0], m->box[3] - m->box[2]);
-    real most = 0;
-
-    for (const tracer *s = tr->scalar; s < tr->scalar + tr->scalars; s++) {
-        real moved = 0, held = 0;
-
-        for (int batch = 0; batch < m->batches; batch++) {
-            const lanes capacity = weighted_integral(tr->form, batch, &s->term[CAPACITY], NULL);
-            lanes modes[2 * MAX_MODES], speed;
-
-            velocity_of(tr->form, batch, u, modes);
-            EACH_LANE (l) {
-                const real x = modes[0].at[l], y = modes[MODES(tr->form->k)].at[l];
-                speed.at[l] = tr->form->ref.phi[0] * SQRT(x * x + y * y);
-            }
-
-            const lanes advection = weighted_integral(tr->form, batch, &s->term[ADVECTION], NULL);
-            moved += dot(LANES, advection.at, speed.at);
-            held += sum_of_lanes(&capacity);
-        }
-        most = MAX(most, moved * inverse_or_zero(held * width));
-    }
-    return most;
 }

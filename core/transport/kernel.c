@@ -323,7 +323,8 @@ KERNEL void edge_term(int k, const reference *ref, const local_equation *E, bool
     for (int q = 0; q < EDGE_POINTS(k); q++)
         EACH_LANE (l) {
             const real advected = E->outflow[2][q].at[l] * on[q].at[l];
-            on[q].at[l] = advected + (E->take[q].at[l] * on[q].at[l] - with_data * E->give[q].at[l]);
+            on[q].at[l] =
+                advected + (E->take[q].at[l] * on[q].at[l] - with_data * E->give[q].at[l]);
             flux->at[l] += advected + on[q].at[l];
         }
     multiply(out, ADD, transposed(legendre_at_points(k, ref)), on);

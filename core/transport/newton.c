@@ -5,31 +5,10 @@
  * zero at the solution. Newton's method solves -G'(x) delta = G(x) by GMRES. For passive scalars
  * G' is the kernel itself; with buoyancy it is a difference quotient, which takes in the force,
  * dispersion and the drag law alike.
- *
- * Far from a solution with buoyancy, each update is a step of backward Euler in pseudo-time: the
- * scalars get the further term damping capacity delta. The damping follows the size of the last
- * update, and so dies away, and Newton's method takes over. */
+ * Far from the solution, damping.c holds it back. */
 #include "transport.h"
 
-/* Updates are measured against the scalars' spread. These sizes were chosen on heated cavities, clear
- * and porous; a third more or less changes the work little. */
-#define AIMED_CHANGE ((real)0.35)
-#define MOST_CHANGE ((real)0.8)                     /* a larger update is refused */
-#define SMALL_CHANGE ((real)0.1)                    /* after a smaller one, the factors are kept */
 enum { PASSIVE_VECTORS = 8, BUOYANT_VECTORS = 50 }; /* that GMRES keeps */
-
-typedef struct {
-    sdg_transport *tr;
-    bool with_flow;
-    size_t scalars, n;      /* the lengths of the scalars' part of a vector, and of the whole */
-    real *delta, *work;     /* [n]; GMRES's, beginning with the right side */
-    real *base, *G, *nudge; /* [n], with buoyancy: x, G(x), and the step of a difference quotient */
-    real flow_size;         /* the norm that changes of u are measured by */
-    real error, fall;       /* the relative size of G, and its ratio to the one before */
-    int refused;            /* updates in a row that were too large */
-    int steps, iterations;
-    sdg_status status; /* of the caller's force, within GMRES */
-} coupled_solve;
 
 static int vectors_kept(bool with_flow)
 {
@@ -67,7 +46,8 @@ static void scale_vector(real *y, real factor, const real *x, size_t n)
 }
 
 /* y = factor x, with each part times its size, or else divided by it. */
-static void rescale(const coupled_solve *N, real *y, real factor, const real *x, bool by_size)
+PRIVATE void rescale_parts(const coupled_solve *N, real *y, real factor, const real *x,
+                           bool by_size)
 {
     const sdg_transport *tr = N->tr;
 
@@ -79,7 +59,7 @@ static void rescale(const coupled_solve *N, real *y, real factor, const real *x,
     }
 }
 
-static void move_by(const coupled_solve *N, const real *change)
+PRIVATE void move_unknowns(const coupled_solve *N, const real *change)
 {
     axpy(N->scalars, 1, change, N->tr->scalar[0].c);
     axpy(N->n - N->scalars, 1, change + N->scalars, N->tr->flow->u);
@@ -107,7 +87,7 @@ static real spread_of(const sdg_transport *tr, const real *c)
 /* ---- G and its derivative ------------------------------------------------------------------- */
 
 /* z = G(x). lag is how far the scalars have moved in this step of pseudo-time, or NULL. */
-static sdg_status correction(const coupled_solve *N, const real *lag, real *z)
+PRIVATE sdg_status coupled_correction(const coupled_solve *N, const real *lag, real *z)
 {
     const sdg_transport *tr = N->tr;
 
@@ -139,13 +119,13 @@ static void apply_buoyant(void *context, const real *v, real *y)
     coupled_solve *N = context;
     const real h = POW(ROUNDING, (real)0.4);
 
-    rescale(N, N->nudge, h, v, true);
-    move_by(N, N->nudge);
-    N->status = correction(N, N->nudge, y);
+    rescale_parts(N, N->nudge, h, v, true);
+    move_unknowns(N, N->nudge);
+    N->status = coupled_correction(N, N->nudge, y);
     copy_vector(N->tr->scalar[0].c, N->base, N->scalars);
     copy_vector(N->tr->flow->u, N->base + N->scalars, N->n - N->scalars);
     axpy(N->n, -1, N->G, y);
-    rescale(N, y, -1 / h, y, false);
+    rescale_parts(N, y, -1 / h, y, false);
 }
 
 /* ---- One update ----------------------------------------------------------------------------- */
@@ -174,7 +154,7 @@ static sdg_status estimate_correction(coupled_solve *N)
     TRY(update_factors(tr));
     if (N->with_flow && N->steps == 0)
         TRY(measure_least_flow(tr, N->delta));
-    TRY(correction(N, NULL, N->delta));
+    TRY(coupled_correction(N, NULL, N->delta));
     for (tracer *s = tr->scalar; s < tr->scalar + tr->scalars; s++) {
         const real spread = spread_of(tr, s->c);
         const real change = norm_of(N->delta + (size_t)s->index * tr->length, tr->length);
@@ -186,7 +166,7 @@ static sdg_status estimate_correction(coupled_solve *N)
         N->flow_size = norm_of(N->delta + N->scalars, tr->form->length);
         N->flow_size = MAX(MAX(N->flow_size, speed), UNDERFLOW_ROOT);
     }
-    rescale(N, N->work, 1, N->delta, false);
+    rescale_parts(N, N->work, 1, N->delta, false);
     tr->statistics.residual = N->error = norm_of(N->work, N->n);
     N->fall = N->error * inverse_or_zero(before);
     return isfinite(N->error) ? SDG_OK
@@ -235,78 +215,12 @@ static sdg_status find_update(coupled_solve *N)
         TRY(N->status);
         TRY(count_scalar_iteration(N));
     }
-    if (status == SDG_BUSY)
-        tr->waste = FACTOR_COST;
-    else if (!N->with_flow)
-        tr->waste += krylov.iterations;
+    /* With buoyancy most iterations are the coupling's, and no factor would save them. */
+    tr->waste +=
+        status == SDG_BUSY ? FACTOR_COST : (real)krylov.iterations / (N->with_flow ? 16 : 1);
     if (status == SDG_NOT_CONVERGED)
         return scalars_not_converged(N, "broke down after", N->iterations, "linear iterations");
     return SDG_OK;
-}
-
-/* The size of the update delta, relative to the scalars' spread. chat is left out: where the flow
- * through a spoke turns round it jumps, however short the step. u counts for a little. */
-static real size_of_update(const coupled_solve *N)
-{
-    const sdg_transport *tr = N->tr;
-    const size_t rows = (size_t)C_STORED(tr->form->k) * LANES;
-    const real du = N->flow_size * norm_of(N->delta + N->scalars, tr->form->length);
-    const real u = norm_of(tr->flow->u, tr->form->length) + tr->least_flow;
-    real squares = 0;
-
-    for (const real *c = N->delta; c < N->delta + N->scalars; c += rows)
-        squares += dot((size_t)MODES(tr->form->k) * LANES, c, c);
-    return MAX(SQRT(squares), (real)0.2 * du * inverse_or_zero(MAX(u, du)));
-}
-
-/* The first damping of a steady solve suits the flow that the first guess would drive. */
-static sdg_status choose_first_damping(const coupled_solve *N)
-{
-    sdg_transport *tr = N->tr;
-    real *change = N->delta + N->scalars;
-
-    TRY(load_buoyancy(tr, NULL));
-    TRY(linearise_flow(tr, false));
-    flow_correction(tr, NULL, change);
-    tr->damping = 3 * turnover_rate(tr, change);
-    return SDG_OK;
-}
-
-/* Chooses the next damping after an update of this size. If the fluid's inertia held the first
- * update back, the first damping was far too large: the flow that a force drives in a time
- * 1 / damping shows the frequency sqrt(damping rate) of its own oscillations. */
-static void adapt_damping(const coupled_solve *N, real change)
-{
-    sdg_transport *tr = N->tr;
-    const real rate = turnover_rate(tr, tr->flow->u);
-
-    if (N->steps == 0 && N->refused == 0)
-        tr->damping = MIN(tr->damping, SQRT(20 * tr->damping * rate));
-    if (change > AIMED_CHANGE)
-        tr->damping = MAX(tr->damping, rate);
-    tr->damping *= MIN(MAX(change / AIMED_CHANGE, (real)0.1), 4);
-    if (tr->damping < rate / 10)
-        tr->damping = 0;
-}
-
-/* Takes Newton's update unless it is too large. If more damping does not make it smaller, a part
- * of it is taken. A time step needs no damping unless it is slow to converge. */
-static void take_damped_update(coupled_solve *N)
-{
-    enum { FREE_UPDATES = 3, MOST_REFUSALS = 3 };
-    sdg_transport *tr = N->tr;
-    const real change = size_of_update(N);
-    const bool undamped = tr->inertia > 0 && N->steps < FREE_UPDATES;
-
-    N->refused = !undamped && change > MOST_CHANGE ? N->refused + 1 : 0;
-    rescale(N, N->delta, N->refused ? AIMED_CHANGE / change : 1, N->delta, true);
-    if (N->refused == 0 || N->refused > MOST_REFUSALS)
-        move_by(N, N->delta);
-    tr->statistics.nonlinear_iterations++;
-    if (change > SMALL_CHANGE)
-        tr->waste = FACTOR_COST;
-    if (!undamped)
-        adapt_damping(N, change);
 }
 
 /* An error that has stopped falling, and is small, is rounding's. */
@@ -341,19 +255,19 @@ PRIVATE sdg_status solve_scalars(sdg_transport *tr, bool with_flow)
         if (N.steps >= tr->flow->options.max_nonlinear)
             return scalars_not_converged(&N, "reached the limit of", N.steps, "updates");
         if (!with_flow && N.fall < (real)0.01) { /* the factors are good enough alone */
-            tr->waste += N.steps > 0;
+            tr->waste += N.steps > 0 ? 1 : 0;
             TRY(count_scalar_iteration(&N));
-            move_by(&N, N.delta);
+            move_unknowns(&N, N.delta);
             continue;
         }
         TRY(find_update(&N));
         if (with_flow) {
-            take_damped_update(&N);
+            TRY(take_damped_update(&N));
         } else {
-            rescale(&N, N.delta, 1, N.delta, true);
-            move_by(&N, N.delta);
+            rescale_parts(&N, N.delta, 1, N.delta, true);
+            move_unknowns(&N, N.delta);
         }
     }
-    move_by(&N, N.delta);
+    move_unknowns(&N, N.delta);
     return SDG_OK;
 }

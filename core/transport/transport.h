@@ -95,10 +95,10 @@ struct sdg_transport {
     lanes *at_points; /* [scalars][POINTS]: the scalars, for the buoyancy */
     real *flow_load;  /* the flow's load without the buoyancy */
 
-    real damping;    /* one over the step in pseudo-time; see newton.c */
+    real damping;    /* one over the step in pseudo-time; see damping.c */
     real least_flow; /* a u of less than this norm is too near rounding to measure by */
     real inertia_then, speed_then; /* at the last refresh of the factors */
-    int waste;                     /* iterations that fresh factors would have saved */
+    real waste;                    /* iterations that fresh factors would have saved */
 
     unsigned char *scratch; /* shared by a refresh, the Krylov method and the limiter, in turn */
     size_t scratch_bytes;
@@ -200,7 +200,7 @@ PRIVATE sdg_status project_initial(const sdg_transport *tr, const tracer *s);
 PRIVATE sdg_status sample_exchange(const sdg_transport *tr);
 PRIVATE sdg_status add_injection(const sdg_transport *tr, tracer *s);
 
-/* ---- factors.c, buoyancy.c and newton.c ----------------------------------------------------- */
+/* ---- factors.c and buoyancy.c --------------------------------------------------------------- */
 
 enum { FACTOR_COST = 8 }; /* in iterations, about */
 
@@ -213,9 +213,30 @@ PRIVATE sdg_status load_buoyancy(const sdg_transport *tr, const real *change);
 PRIVATE sdg_status linearise_flow(sdg_transport *tr, bool afresh);
 PRIVATE void flow_correction(const sdg_transport *tr, const real *lag, real *z);
 PRIVATE sdg_status measure_least_flow(sdg_transport *tr, real *spare);
-PRIVATE real turnover_rate(const sdg_transport *tr, const real *u);
+
+/* ---- newton.c and damping.c ----------------------------------------------------------------- */
+
+/* A solve under way. Its vectors hold the scalars in turn, and then u if it is solved for too. */
+typedef struct {
+    sdg_transport *tr;
+    bool with_flow;
+    size_t scalars, n;      /* the lengths of the scalars' part of a vector, and of the whole */
+    real *delta, *work;     /* [n]; GMRES's, beginning with the right side */
+    real *base, *G, *nudge; /* [n], with buoyancy: x, G(x), and the step of a difference quotient */
+    real flow_size;         /* the norm that changes of u are measured by */
+    real error, fall;       /* the relative size of G, and its ratio to the one before */
+    int refused;            /* updates in a row that were too large */
+    int steps, iterations;
+    sdg_status status; /* of the caller's force, within GMRES */
+} coupled_solve;
 
 PRIVATE size_t coupled_scratch(const sdg_transport *tr);
+PRIVATE void rescale_parts(const coupled_solve *N, real *y, real factor, const real *x,
+                           bool by_size);
+PRIVATE void move_unknowns(const coupled_solve *N, const real *change);
+PRIVATE sdg_status coupled_correction(const coupled_solve *N, const real *lag, real *z);
+PRIVATE sdg_status choose_first_damping(const coupled_solve *N);
+PRIVATE sdg_status take_damped_update(coupled_solve *N);
 PRIVATE sdg_status solve_scalars(sdg_transport *tr, bool with_flow);
 
 /* ---- bounds.c, account.c and measure.c ------------------------------------------------------ */
