@@ -73,11 +73,13 @@ end
 begin "a sharp front is warned of, and bounds hold it without loss"
 sdg run wells.ini "scalar.c.initial=x < 0.37" time.end=0.01
 says 'give `bounds = 0, 1`'
-sdg run wells.ini scalar.c.bounds=0,1 time.end=0.05 --json
+set -- run wells.ini time.end=0.05 output.checkpoint=b.ckpt --json
+sdg "$@" scalar.c.bounds=0,1
+check [ -z "$(json warnings.0)" ]
+sdg "$@" --resume # with no step left and no bounds, this reports the polynomials uncut
 between "$(json scalars.c.min)" -1e-12 1
 between "$(json scalars.c.max)" 0 "1 + 1e-12"
 near "$(json scalars.c.total)" 0.05 1e-4
-check [ -z "$(json warnings.0)" ]
 end
 
 # version FILE: that of a checkpoint.
@@ -123,6 +125,14 @@ near "$(json scalars.T.max)" "exp(-2)" 1e-2
 between "$(json steps)" 5 1000
 check [ "$(column s.csv step | grep -c .)" = "$(json steps)" ]
 check [ "$(sed -n 's/.*timestep="\([^"]*\)".*/\1/p' s.pvd | tr '\n' ' ')" = "0 1 2 " ]
+end
+
+begin "fluid that enters carries 0, or with a flux of 0 the value inside"
+set -- run wall.ini boundary.left.flux=-1 boundary.right.pressure=0 boundary.right.T=300 --json
+sdg "$@" boundary.left.T_flux=0
+near "$(json boundaries.left.scalars.T.flux)" -300 1e-7
+sdg "$@" boundary.left.T_flux=
+small "$(json boundaries.left.scalars.T.flux)" 1e-7
 end
 
 begin "the heated cavity finds its flow from rest"

@@ -140,6 +140,7 @@ static void mistakes_are_named(void)
         {SCALAR "bounds = 1, 0\n", "low < high"},
         {SCALAR "[model]\nforce = 0, T\n[solver]\nmethod = saddle\n", "method = stream"},
         {SCALAR "[model]\nforce = t, 0\n[time]\nflow = steady\n", "its data depend on t"},
+        {MESH "[time]\nflow = steady\n", "flow needs a [scalar]"},
         {SCALAR "[output]\nshow = c\n", "speed, pressure, vorticity, T; not 'c'"}};
     for (size_t i = 0; i < sizeof row / sizeof *row; i++)
         CHECK_SAYS(refusal(row[i][0], NULL), row[i][1]);

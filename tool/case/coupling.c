@@ -16,6 +16,15 @@ bool coupling_is_buoyant(const setup_parts *p)
     return (formula_depends(p->g, force[0]) | formula_depends(p->g, force[1])) & ON_SCALAR;
 }
 
+bool coupling_is_periodic(const sdg_problem *problem, int k)
+{
+    for (int i = 0; i < problem->boundaries; i++)
+        if (problem->boundary[i].condition == SDG_PERIODIC &&
+            (i == k || problem->boundary[i].partner == k))
+            return true;
+    return false;
+}
+
 static bool is_zero(const sdg_field *f)
 {
     return !f->function && f->value[0] == 0 && f->value[1] == 0;
@@ -60,12 +69,11 @@ static bool data_vary(const sdg_problem *q)
 static bool has_wall(const setup_parts *p)
 {
     const sdg_problem *q = &p->s->problem;
-    bool wall = false, periodic = false;
-    for (int k = 0; k < q->boundaries; k++) {
-        wall |= q->boundary[k].condition == SDG_VELOCITY && p->boundary[k].edges > 0;
-        periodic |= q->boundary[k].condition == SDG_PERIODIC;
-    }
-    return wall && !periodic; /* a periodic boundary's partner only looks like a wall */
+    for (int k = 0; k < q->boundaries; k++)
+        if (q->boundary[k].condition == SDG_VELOCITY && p->boundary[k].edges > 0 &&
+            !coupling_is_periodic(q, k))
+            return true;
+    return false;
 }
 
 /* The longest time in which a cell forgets the initial velocity: rho / (alpha + eps / d^2), with

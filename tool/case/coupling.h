@@ -7,6 +7,9 @@
 /* Whether the force depends on a scalar. */
 bool coupling_is_buoyant(const setup_parts *p);
 
+/* Whether boundary k is either side of a periodic pair. */
+bool coupling_is_periodic(const sdg_problem *problem, int k);
+
 /* Whether the data say that no fluid ever crosses this boundary, or moves at all. */
 bool coupling_is_closed(const sdg_boundary *b);
 bool coupling_is_at_rest(const setup_parts *p);

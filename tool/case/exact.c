@@ -180,11 +180,25 @@ formula exact_open_pressure(setup_parts *p, const case_entry *e)
     return formula_subtract(p->g, p->exact_p, stress(p, false));
 }
 
+/* With convection, an open edge also brakes the fluid that enters along it: c |u . n| u . t / 2. */
+static formula braking(setup_parts *p)
+{
+    formula_graph *g = p->g;
+    const formula n[2] = {formula_normal(g, 0), formula_normal(g, 1)};
+    const formula t[2] = {formula_subtract(g, FORMULA_ZERO, n[1]), n[0]};
+    const formula out = dot(g, p->exact_u, n);
+    const formula twice_in = formula_subtract(g, formula_norm(g, out, FORMULA_ZERO), out);
+    const formula quarter =
+        formula_divide(g, p->material[KEY_CONVECTION].value[0], formula_number(g, 4));
+    return formula_multiply(g, formula_multiply(g, quarter, twice_in), dot(g, p->exact_u, t));
+}
+
 void exact_check_shear(setup_parts *p, int boundary)
 {
     const polygons *mesh = &p->s->mesh;
     const case_entry *e = case_find(p->boundary[boundary].section, KEY_PRESSURE);
-    double *shear = parts_sample(p, stress(p, true), AT_BOUNDARY_EDGES);
+    double *shear =
+        parts_sample(p, formula_add(p->g, stress(p, true), braking(p)), AT_BOUNDARY_EDGES);
     double *pressure = parts_sample(p, exact_open_pressure(p, e), AT_BOUNDARY_EDGES);
     double largest = 0, scale = 0;
     for (int i = 0; i < mesh->boundary_edges; i++) {

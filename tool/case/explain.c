@@ -159,24 +159,39 @@ static const char *advice_on_imbalance(const setup_parts *p)
                : "give a [boundary] a `pressure`, or give each opening its exact total as `flux`";
 }
 
+static const char *advice_on_steady_state(const setup_parts *p, const char *message)
+{
+    if (p->s->steps > 0)
+        return "set time.flow=unsteady";
+    if (!strstr(message, "the limit of"))
+        return "add a [time] section";
+    return strstr(message, " linear iterations")
+               ? "add a [time] section, or raise solver.max_linear"
+               : "add a [time] section, or raise solver.max_nonlinear";
+}
+
 /* The library's messages know nothing of keys. The first phrase that a message has decides. */
 static const char *advice_on(const setup_parts *p, const char *message)
 {
     static const struct {
         const char *phrase, *advice;
     } known[] = {
-        {"no steady state", "add a [time] section to follow the flow in time"},
+        {"cannot be kept", "`initial`, and what enters with no value given, are 0 by default; else "
+                           "check `bounds` against the sources"},
         {"rounding stopped", "raise solver.tolerance"},
         {"overflowed", "check the sizes of the data, and keep solver.line_search on"},
         {"broke down", "try solver.preconditioner=factor, or solver.krylov=gmres"},
         {"nonlinear iterations", "raise solver.max_nonlinear, or try solver.nonlinear=newton"},
         {"linear iterations", "raise solver.max_linear, or try solver.preconditioner=factor"},
+        {"updates", "take shorter steps, or raise solver.max_nonlinear"},
         {"epsilon is 0", "give `alpha` or a `permeability` there, or an `epsilon` above 0"},
         {"uniform flow", "give `alpha` or a `permeability`, or leave some edge a no-slip wall"},
         {"needs a periodic pair", "give a [boundary] the key `periodic`"},
         {"too thin", "mend that cell, or cut it out with `keep`"}};
     if (strstr(message, "imbalance"))
         return advice_on_imbalance(p);
+    if (strstr(message, "no steady state"))
+        return advice_on_steady_state(p, message);
     for (size_t i = 0; i < sizeof known / sizeof *known; i++)
         if (strstr(message, known[i].phrase))
             return known[i].advice;

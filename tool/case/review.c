@@ -1,5 +1,6 @@
 #include "review.h"
 
+#include "coupling.h"
 #include "regions.h"
 
 #include <math.h>
@@ -145,7 +146,7 @@ static sdg_status review_inertia(review *r, const setup *s, sdg_solver *solver, 
 
 /* ---- Scalars -------------------------------------------------------------------------------- */
 
-/* Whether fluid enters, by more than rounding, where this scalar has no value given. */
+/* Whether fluid enters, by more than rounding, where this scalar has no condition. */
 static bool enters_unmarked(const setup *s, const sdg_solver *solver, const sdg_scalar *scalar)
 {
     double unmarked = 0, all = 0;
@@ -153,7 +154,8 @@ static bool enters_unmarked(const setup *s, const sdg_solver *solver, const sdg_
         const int edge = s->mesh.boundary_edge[i], k = s->problem.mesh.tag[edge];
         const double flux = sdg_edge_flux(solver, edge);
         all += fabs(flux);
-        if (flux < 0 && scalar->boundary[k].condition != SDG_GIVEN_VALUE)
+        if (flux < 0 && scalar->boundary[k].condition == SDG_NO_DIFFUSION &&
+            !coupling_is_periodic(&s->problem, k))
             unmarked -= flux;
     }
     return unmarked > 1e-9 * all;
@@ -197,6 +199,7 @@ sdg_status review_step(review *r, const setup *s, const solved_flow *flow, int s
                        sdg_error *error)
 {
     const sdg_statistics now = sdg_get_statistics(flow->solver);
+    r->resumed |= !r->sampled && step > 1;
     r->sampled = true;
     r->source_size = fmax(r->source_size, now.source_size);
     r->source_doubt = fmax(r->source_doubt, now.source_doubt);
@@ -210,7 +213,7 @@ void review_warn(const review *r, const setup *s)
     setup_parts *p = s->parts;
     if (r->sampled)
         warn_of_source(r, p);
-    for (int j = 0; r->measured && j < s->transport.scalars; j++)
+    for (int j = 0; r->measured && !r->resumed && j < s->transport.scalars; j++)
         warn_of_range(r, p, j);
     if (r->reynolds > 0)
         parts_warn(p, case_first(p->file, SECTION_FLUID)->origin,

@@ -14,6 +14,7 @@ typedef struct {
     double range[MAX_SCALARS][2];  /* the least and the greatest value of each scalar */
     bool takes_zero[MAX_SCALARS];  /* fluid has entered where the scalar has no value */
     bool measured;
+    bool resumed; /* so the data of its earlier steps are unknown */
 } review;
 
 /* Looks at the solution after a step, or after the steady solve, which is step 0. */

@@ -199,15 +199,6 @@ static void read_bounds(setup_parts *p, const case_entry *e, sdg_scalar *out)
 
 /* ---- Boundaries and wells ------------------------------------------------------------------- */
 
-static bool is_periodic(const sdg_problem *problem, int k)
-{
-    for (int i = 0; i < problem->boundaries; i++)
-        if (problem->boundary[i].condition == SDG_PERIODIC &&
-            (i == k || problem->boundary[i].partner == k))
-            return true;
-    return false;
-}
-
 static sdg_scalar_boundary read_flux(setup_parts *p, case_scalar *c, const case_entry *e)
 {
     formula flux = FORMULA_ZERO;
@@ -224,7 +215,7 @@ static sdg_scalar_boundary read_boundary(setup_parts *p, int j, int k)
 {
     case_scalar *c = &p->scalar[j];
     const case_entry *e = case_scalar_condition(p->boundary[k].section, j);
-    const bool periodic = is_periodic(&p->s->problem, k);
+    const bool periodic = coupling_is_periodic(&p->s->problem, k);
     formula item[2] = {c->exact, FORMULA_ZERO};
     if (e && periodic)
         parts_fail(p, e->origin, "%s has no effect, since [boundary %s] is periodic", e->name,
@@ -302,6 +293,10 @@ void setup_scalars(setup_parts *p)
 {
     setup *s = p->s;
     s->transport.scheme = s->options.scheme;
+    const case_entry *flow = case_find(case_first(p->file, SECTION_TIME), KEY_FLOW);
+    if (flow && p->scalars == 0)
+        parts_fail(p, flow->origin,
+                   "flow needs a [scalar]; for a steady flow alone, write scheme = steady");
     if (p->scalars == 0 || p->request.periodic_cell)
         return;
     sdg_scalar *scalar = parts_allocate(p, (size_t)p->scalars, sizeof *scalar);

@@ -6,16 +6,17 @@ tracer() {
     begin "a tracer through $1 keeps its bounds and its balance"
     echo "$1:"
     shift
-    solve tracer "$@"
-    least=$(column tracer.csv c.min | sort -g | head -n 1)
-    most=$(column tracer.csv c.max | sort -g | tail -n 1)
-    echo "  from $least to $most, imbalance $(json scalars.c.imbalance)," \
-        "produced $(json probes.producer.scalars.c), $(json seconds) s"
-    between "$least" -1e-12 0.5
-    between "$most" 0.5 "1 + 1e-12"
+    solve tracer "$@" output.checkpoint=tracer.ckpt
+    echo "  imbalance $(json scalars.c.imbalance), produced $(json probes.producer.scalars.c)," \
+        "$(json linear_iterations) iterations, $(json seconds) s"
     small "$(json scalars.c.imbalance)" 1e-8
     between "$(json probes.producer.scalars.c)" 0.01 1
     check [ "$(json steady_flow)" = true ]
+    # Results are cut off at the bounds. Resumed without them, the run shows what it really holds.
+    solve tracer "$@" output.checkpoint=tracer.ckpt scalar.c.bounds= --resume
+    echo "  from $(json scalars.c.min) to $(json scalars.c.max)"
+    between "$(json scalars.c.min)" -1e-12 0.5
+    between "$(json scalars.c.max)" 0.5 "1 + 1e-12"
     end
 }
 
