@@ -3,7 +3,7 @@
 BEGIN {
     # The folders, lowest first. A file may include its own folder, those before it, and sdg.h.
     order["core"] = "base mesh linear forms convection problem stream solve results transport"
-    order["tool"] = "base formula tables mesh repair read generate pictures files case commands"
+    order["tool"] = "base formula tables mesh repair read generate pictures files case accuracy commands"
 
     # Linear algebra knows graphs and matrices, and nothing of a mesh.
     only["core/linear"] = "core/base"

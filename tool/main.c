@@ -14,7 +14,8 @@ static const char help[] =
     "\n"
     "usage:\n"
     "  sdg run CASE [--resume]      solve a case; --resume goes on from its checkpoint\n"
-    "  sdg study CASE [--levels N]  errors and orders over N meshes (4); needs [exact]\n"
+    "  sdg study CASE [--levels N]  errors and orders over N meshes (4); without [exact],\n"
+    "                               the reported numbers, their orders and their limits\n"
     "      [--time | --both]        halve the time step instead, or as well\n"
     "      [--plot FILE.svg]        draw the log-log plot\n"
     "  sdg permeability CASE        effective permeability tensor of a periodic cell\n"
@@ -26,6 +27,8 @@ static const char help[] =
     "After a CASE, section.key=value and section.name.key=value override the file:\n"
     "  sdg run case.ini solver.degree=3 boundary.inlet.velocity=1,0 output.vtu=flow.vtu\n"
     "\n"
+    "  --check     estimate the error of each number that run or permeability reports;\n"
+    "              solver.accuracy=0.01 refines the mesh until they are within 1%\n"
     "  --json      print one JSON object\n"
     "  --quiet     no progress, warnings or summary of a run\n"
     "  --help      this text; `man sdg` and docs/case-files.md list every key\n"
@@ -43,8 +46,8 @@ static const char help[] =
     "  [output]\n"
     "  picture = flow.svg\n"
     "\n"
-    "Exit codes: 0 done, 1 not converged, 2 bad input or usage, 3 not enough pool,\n"
-    "4 a result could not be written, 130 interrupted.\n";
+    "Exit codes: 0 done, 1 not converged or not as accurate as asked, 2 bad input or usage,\n"
+    "3 not enough pool, 4 a result could not be written, 130 interrupted.\n";
 
 static bool command_mesh(const invocation *call, fault *f)
 {
@@ -77,20 +80,22 @@ static bool read_option(arguments *a, char **argv, int *i, fault *f)
         int command;
         bool *flag;
         const char **value;
-    } option[] = {{"--json", ANY, &a->call.json, NULL},
-                  {"--quiet", ANY, &a->call.quiet, NULL},
-                  {"-q", ANY, &a->call.quiet, NULL},
-                  {"--help", ANY, &a->help, NULL},
-                  {"-h", ANY, &a->help, NULL},
-                  {"--version", ANY, &a->version, NULL},
-                  {"--resume", RUN, &a->call.resume, NULL},
-                  {"--levels", STUDY, NULL, &a->levels},
-                  {"--time", STUDY, &a->call.time, NULL},
-                  {"--both", STUDY, &a->call.both, NULL},
-                  {"--plot", STUDY, NULL, &a->call.plot},
-                  {"-o", MESH, NULL, &a->call.output},
-                  {"--output", MESH, NULL, &a->call.output},
-                  {"--slits", MESH, &a->call.slits, NULL}};
+    } option[] = {
+        {"--json", ANY, &a->call.json, NULL},
+        {"--quiet", ANY, &a->call.quiet, NULL},
+        {"-q", ANY, &a->call.quiet, NULL},
+        {"--help", ANY, &a->help, NULL},
+        {"-h", ANY, &a->help, NULL},
+        {"--version", ANY, &a->version, NULL},
+        {"--resume", RUN, &a->call.resume, NULL},
+        {"--check", a->command == PERMEABILITY ? PERMEABILITY : RUN, &a->call.check, NULL},
+        {"--levels", STUDY, NULL, &a->levels},
+        {"--time", STUDY, &a->call.time, NULL},
+        {"--both", STUDY, &a->call.both, NULL},
+        {"--plot", STUDY, NULL, &a->call.plot},
+        {"-o", MESH, NULL, &a->call.output},
+        {"--output", MESH, NULL, &a->call.output},
+        {"--slits", MESH, &a->call.slits, NULL}};
     const token word = {argv[*i], strcspn(argv[*i], "=")};
     const char *attached = word.at[word.length] ? word.at + word.length + 1 : NULL;
     spelling guess = spelling_of(word);

@@ -1,6 +1,7 @@
 /* The mesh of a case, and its constants. */
 #include "../generate/generate.h"
 #include "fields.h"
+#include "misfit.h"
 #include "parts.h"
 
 #include <math.h>
@@ -86,7 +87,7 @@ static void generate(setup_parts *p, const case_section *s, const case_entry *ki
     if (n[0] * n[1] > POLYGONS_MAX_CELLS)
         parts_fail(p, kind->origin, "%.0f cells are more than the limit of %d", n[0] * n[1],
                    POLYGONS_MAX_CELLS);
-    if (p->failed)
+    if (p->failed || p->request.sample)
         return;
 
     polygons *mesh = &p->s->mesh;
@@ -119,15 +120,21 @@ static double choose_threshold(const setup_parts *p, const case_entry *e, const 
     return threshold;
 }
 
+/* A mesh that will be refined as needed starts from blocks, unless a field may vary within them. */
 static void trace(setup_parts *p, const case_section *s, const case_entry *e)
 {
     const double pixel = value_positive(p, case_find(s, KEY_PIXEL), 1);
+    const bool blocks = p->request.survey && !case_first(p->file, SECTION_FIELD) &&
+                        case_find(case_first(p->file, SECTION_SOLVER), KEY_ACCURACY);
     table picture;
     fault why;
 
-    if (fields_read_table(p, e, (table_request){"", 0, 0}, &picture) &&
-        !polygons_picture(&p->s->mesh, &picture, choose_threshold(p, e, &picture), pixel, &why))
-        adopt(p, e, &why);
+    if (fields_read_table(p, e, (table_request){"", 0, 0}, &picture)) {
+        const double threshold = choose_threshold(p, e, &picture);
+        if (!p->request.sample && !(blocks ? polygons_picture_in_blocks : polygons_picture)(
+                                      &p->s->mesh, &picture, threshold, pixel, &why))
+            adopt(p, e, &why);
+    }
     table_free(&picture);
 }
 
@@ -137,7 +144,7 @@ static void load(setup_parts *p, const case_section *s, const case_entry *file)
     const char *path = value_input(p, file);
     polygons *mesh = &p->s->mesh;
     fault why;
-    if (!p->failed && !polygons_read(mesh, path, slits, &why))
+    if (!p->failed && !p->request.sample && !polygons_read(mesh, path, slits, &why))
         adopt(p, NULL, &why);
     for (int i = 0; i < mesh->repairs; i++)
         parts_warn(p, (case_origin){path, 0}, "%s", mesh->repair[i]);
@@ -166,10 +173,44 @@ static void check_keys(setup_parts *p, const case_section *s, const case_entry *
         refuse_key(p, case_find(s, KEY_GRADING), kind, "grading is for grid and triangles");
 }
 
+/* The finer levels of a study follow curved edges; `refine` does not. */
+static bool halve(polygons *mesh, bool follow_curves, fault *why)
+{
+    if (!follow_curves || !mesh->bulge)
+        return polygons_refine(mesh, why);
+    bool *all = allocate((size_t)mesh->cells, sizeof *all);
+    for (int c = 0; c < mesh->cells; c++)
+        all[c] = true;
+    const bool done = polygons_split(mesh, all, why);
+    free(all);
+    return done;
+}
+
+static void refine_and_scale(setup_parts *p, const case_section *s, const case_entry *kind)
+{
+    const case_entry *refine = case_find(s, KEY_REFINE), *blamed = refine ? refine : kind;
+    const double scale = value_positive(p, case_find(s, KEY_SCALE), 1);
+    const bool given = kind->key == KEY_FILE || kind->key == KEY_PICTURE;
+    const int asked = value_integer(p, refine, 0, MAX_REFINE, 0);
+    const int halvings = asked + (given ? p->request.mesh_level : 0);
+    polygons *mesh = &p->s->mesh;
+    fault why;
+
+    if (ldexp(mesh->cells, 2 * halvings) > POLYGONS_MAX_CELLS)
+        parts_fail(p, blamed->origin, "%d refinements give more than %d cells", halvings,
+                   POLYGONS_MAX_CELLS);
+    for (int i = 0; i < halvings && !p->failed; i++)
+        if (!halve(mesh, i >= asked, &why))
+            adopt(p, blamed, &why);
+    if (!p->failed && scale != 1)
+        polygons_scale(mesh, scale);
+}
+
+/* With a request.sample the keys are still read, for their warnings and their files. */
 static void make_mesh(setup_parts *p)
 {
     const case_section *s = case_first(p->file, SECTION_MESH);
-    const case_entry *kind = case_find(s, KEY_PICTURE), *refine = case_find(s, KEY_REFINE);
+    const case_entry *kind = case_find(s, KEY_PICTURE);
     for (int key = KEY_GRID; key <= KEY_FILE && !kind; key++)
         kind = case_find(s, (case_key)key);
     if (!kind) {
@@ -178,27 +219,17 @@ static void make_mesh(setup_parts *p)
             "the case needs a [mesh] with one of grid, triangles, voronoi, file and picture");
         return;
     }
-    const double scale = value_positive(p, case_find(s, KEY_SCALE), 1);
-    const bool given = kind->key == KEY_FILE || kind->key == KEY_PICTURE;
-    const int halvings =
-        value_integer(p, refine, 0, MAX_REFINE, 0) + (given ? p->request.mesh_level : 0);
     check_keys(p, s, kind);
-    (kind->key == KEY_FILE ? load : given ? trace : generate)(p, s, kind);
-
-    polygons *mesh = &p->s->mesh;
-    fault why;
-    if (ldexp(mesh->cells, 2 * halvings) > POLYGONS_MAX_CELLS)
-        parts_fail(p, (refine ? refine : kind)->origin, "%d refinements give more than %d cells",
-                   halvings, POLYGONS_MAX_CELLS);
-    for (int i = 0; i < halvings && !p->failed; i++)
-        if (!polygons_refine(mesh, &why))
-            adopt(p, refine ? refine : kind, &why);
-    if (!p->failed && scale != 1)
-        polygons_scale(mesh, scale);
+    if (p->request.sample)
+        p->s->mesh = polygons_copy(p->request.sample);
+    (kind->key == KEY_FILE ? load : kind->key == KEY_PICTURE ? trace : generate)(p, s, kind);
+    if (!p->request.sample)
+        refine_and_scale(p, s, kind);
 }
 
 static void cut(setup_parts *p, const case_entry *keep)
 {
+    misfit_begin(p, keep);
     bool *kept = fields_select(p, keep);
     fault why;
     if (kept && !polygons_keep(&p->s->mesh, kept, &why))

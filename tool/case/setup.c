@@ -3,6 +3,7 @@
 #include "../base/text.h"
 #include "boundaries.h"
 #include "materials.h"
+#include "misfit.h"
 #include "regions.h"
 #include "scalars.h"
 #include "screens.h"
@@ -13,9 +14,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_STEPS = 1000000000, MAX_LINE_POINTS = 10000000 };
+enum { MAX_STEPS = 1000000000, MAX_LINE_POINTS = 10000000, DEFAULT_MAX_CELLS = 100000 };
 
 /* ---- Time, solver, output and wells --------------------------------------------------------- */
+
+static double read_accuracy(setup_parts *p, const case_section *s)
+{
+    const case_entry *e = case_find(s, KEY_ACCURACY);
+    const double accuracy = value_positive(p, e, 0);
+    if (e && !(accuracy >= 1e-10 && accuracy < 1))
+        parts_fail(p, e->origin, "accuracy is relative: it must be below 1, and at least 1e-10");
+    return accuracy;
+}
 
 static void read_time(setup_parts *p)
 {
@@ -35,10 +45,12 @@ static void read_time(setup_parts *p)
         s->end_time = start;
         return;
     }
-    const case_entry *accuracy = case_find(time, KEY_ACCURACY);
-    s->time_accuracy = value_positive(p, accuracy, 0);
-    if (s->time_accuracy >= 1)
-        parts_fail(p, accuracy->origin, "accuracy is relative, and must be below 1");
+    /* Steps of half the length have half of Euler's error, and a quarter of BDF2's. */
+    s->time_accuracy = ldexp(read_accuracy(p, time),
+                             -p->request.time_level * (s->options.scheme == SDG_EULER ? 1 : 2));
+    s->steps_are_wanted =
+        s->time_accuracy == 0 || ((dt || case_find(time, KEY_STEPS)) &&
+                                  case_find(case_first(p->file, SECTION_OUTPUT), KEY_CSV));
     steps = ldexp(steps, p->request.time_level);
     if (!(s->end_time > start))
         parts_fail(p, end ? end->origin : time->origin, "end must be after the start, %g", start);
@@ -71,6 +83,13 @@ static void read_solver(setup_parts *p)
     o->restart = value_integer(p, case_find(s, KEY_RESTART), 1, 1000, o->restart);
     o->extrapolation = value_integer(p, case_find(s, KEY_EXTRAPOLATION), 1, 8, o->extrapolation);
     o->line_search = value_switch(p, case_find(s, KEY_LINE_SEARCH), o->line_search);
+    p->s->accuracy = read_accuracy(p, s);
+    p->s->max_cells =
+        value_integer(p, case_find(s, KEY_MAX_CELLS), 1, POLYGONS_MAX_CELLS, DEFAULT_MAX_CELLS);
+    if (p->s->accuracy > 0 && p->s->steps > 0)
+        parts_fail(p, case_find(s, KEY_ACCURACY)->origin,
+                   "accuracy in [solver] refines the mesh of a steady case; an unsteady one has "
+                   "accuracy in [time] for its steps, and --check for its mesh");
     p->s->pool_cap = value_bytes(p, case_find(s, KEY_POOL));
 }
 
@@ -176,10 +195,10 @@ static bool defines(const case_file *c, const char *name)
 
 bool setup_build(setup *s, const case_file *c, setup_request request, fault *f)
 {
-    static void (*const stage[])(setup_parts *) = {scalars_name,     setup_domain,  read_time,
-                                                   read_solver,      read_output,   read_samples,
-                                                   read_wells,       regions_read,  setup_materials,
-                                                   setup_boundaries, setup_screens, setup_scalars};
+    static void (*const stage[])(setup_parts *) = {
+        scalars_name,  setup_domain,  read_time,    read_solver,     read_output,
+        read_samples,  read_wells,    regions_read, setup_materials, setup_boundaries,
+        setup_screens, setup_scalars, misfit_finish};
     setup_parts *p = allocate(1, sizeof *p);
     *s = (setup){.problem = sdg_default_problem(), .options = sdg_default_options(), .parts = p};
     p->s = s;
@@ -207,10 +226,18 @@ void setup_free(setup *s)
     free(s->warning);
     formula_free_graph(p->g);
     polygons_free(&s->mesh);
+    polygons_free(&s->sample);
     free(p->owned);
     free(p->inputs);
     free(p);
     s->parts = NULL;
+}
+
+void setup_release_warnings(setup *s)
+{
+    s->parts->request.warned = false;
+    for (int i = 0; i < s->warnings; i++)
+        parts_warn(s->parts, (case_origin){NULL, 0}, "%s", s->warning[i].text);
 }
 
 double setup_time(const setup *s, int step)

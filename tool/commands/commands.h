@@ -13,7 +13,7 @@ typedef struct {
     const char **override;
     const char *output, *plot;
     int levels;
-    bool json, quiet, resume, time, both, slits;
+    bool json, quiet, resume, check, time, both, slits;
     double started; /* by platform_seconds */
 } invocation;
 

@@ -3,6 +3,7 @@
 #include "../base/platform.h"
 #include "../case/explain.h"
 #include "commands.h"
+#include "refine.h"
 #include "summary.h"
 
 static bool check_resume(const invocation *call, const setup *s, fault *f)
@@ -12,25 +13,6 @@ static bool check_resume(const invocation *call, const setup *s, fault *f)
     if (call->resume && !s->plan.checkpoint)
         return FAIL(f, call->operand, 0, "--resume needs [output] checkpoint = FILE");
     return true;
-}
-
-bool command_run(const invocation *call, fault *f)
-{
-    simulation m;
-    results *files = NULL;
-    bool ok = simulation_prepare(&m, &call->file, (setup_request){.quiet = call->quiet}, f) &&
-              check_resume(call, &m.setup, f) && results_check(&m.setup.plan, f) &&
-              simulation_create(&m, f) && setup_check_probes(&m.setup, m.solver, f);
-    if (ok) {
-        platform_catch_interrupt();
-        files = results_open(&m.setup.plan, m.solver, m.transport);
-        ok = simulation_solve(&m, files, call->resume, f) && results_finish(files, f);
-    }
-    if (ok && (call->json || !call->quiet))
-        ok = summary_print(&m, NULL, call->json, call->started, f);
-    results_free(files);
-    simulation_free(&m);
-    return ok;
 }
 
 bool command_size(const invocation *call, fault *f)
@@ -54,55 +36,111 @@ bool command_size(const invocation *call, fault *f)
     return ok;
 }
 
-static void print_permeability(const invocation *call, const simulation *m, const double K[4],
-                               double porosity)
+/* ---- Run and permeability ------------------------------------------------------------------- */
+
+static bool write_steady(const simulation *m, fault *f)
 {
+    results *files = results_open(&m->setup.plan, m->solver, m->transport);
+    const bool ok = results_step(files, 0, f) && results_finish(files, f);
+    results_free(files);
+    return ok;
+}
+
+/* The outputs of a permeability show the flow for a force along x. */
+static bool solve_as_given(const invocation *call, trial *t, fault *f)
+{
+    if (t->request.periodic_cell)
+        return trial_solve(t, NULL, false, f) && write_steady(&t->m, f);
+    results *files = results_open(&t->m.setup.plan, t->m.solver, t->m.transport);
+    const bool ok = trial_solve(t, files, call->resume, f) && results_finish(files, f);
+    results_free(files);
+    return ok;
+}
+
+/* The list holds the tensor, and then the porosity. */
+static void print_permeability(const invocation *call, const simulation *m, const numbers *list,
+                               bool with_bars)
+{
+    static const char *const before[] = {"permeability  ", " ", "\n              ", " ",
+                                         "\nporosity      "};
+    double value[5], bar[5];
+    for (int i = 0; i < 5; i++) {
+        value[i] = list->item[i].value;
+        bar[i] = list->item[i].bar;
+    }
     if (!call->json) {
-        out_print(stdout, "permeability  %14.7g %14.7g\n              %14.7g %14.7g\n", K[0], K[1],
-                  K[2], K[3]);
-        out_print(stdout, "porosity      %14.7g\n", porosity);
-        if (!call->quiet)
+        for (int i = 0; i < 5; i++)
+            summary_value(before[i], 14, value[i], with_bars ? &bar[i] : NULL);
+        out_print(stdout, "\n");
+        if (!call->quiet) {
+            summary_accuracy(m);
             summary_case_text(&m->setup, 0);
+        }
         return;
     }
     const sdg_statistics statistics = sdg_get_statistics(m->solver);
     json j = {stdout, 0, false};
     json_open(&j, NULL, '{');
-    json_open(&j, "permeability", '[');
-    json_numbers(&j, NULL, K, 2);
-    json_numbers(&j, NULL, K + 2, 2);
-    json_close(&j, ']');
-    json_number(&j, "porosity", porosity);
+    numbers_json(&j, list, value);
+    if (with_bars) {
+        json_open(&j, "uncertainty", '{');
+        numbers_json(&j, list, bar);
+        json_close(&j, '}');
+    }
     summary_effort(&j, m, &statistics, platform_seconds() - call->started);
     summary_case_json(&j, &m->setup, 0); /* sources play no part */
     summary_warnings(&j, &m->setup);
     json_close(&j, '}');
 }
 
-/* The case's outputs show the flow for a force along x. */
+static bool print_result(const invocation *call, trial *t, fault *f)
+{
+    const bool with_bars = t->request.survey;
+    if (t->request.periodic_cell)
+        print_permeability(call, &t->m, &t->numbers, with_bars);
+    else if (call->json || !call->quiet)
+        return summary_print(&t->m, with_bars ? numbers_uncertainty(&t->numbers) : NULL, call->json,
+                             call->started, f);
+    return true;
+}
+
+/* With an accuracy, only the last mesh's warnings are printed. A result that falls short of it is
+ * written like any other, and the command then fails. */
+static bool solve_case(const invocation *call, bool periodic_cell, fault *f)
+{
+    const bool refined = case_find(case_first(&call->file, SECTION_SOLVER), KEY_ACCURACY) != NULL;
+    const setup_request request = {.periodic_cell = periodic_cell,
+                                   .quiet = call->quiet,
+                                   .warned = refined,
+                                   .survey = refined || call->check};
+    fault shortfall = {EXIT_DONE, ""};
+    trial *t;
+    bool ok = trial_prepare(&t, &call->file, request, f) && check_resume(call, &t->m.setup, f) &&
+              results_check(&t->m.setup.plan, f);
+
+    if (ok && refined)
+        refine_begin(t);
+    ok = ok && trial_build(t, NULL, f) && setup_check_probes(&t->m.setup, t->m.solver, f);
+    platform_catch_interrupt();
+    if (refined)
+        ok = ok && refine_to_accuracy(&t, &shortfall, f) && write_steady(&t->m, f);
+    else
+        ok = ok && solve_as_given(call, t, f) && (!call->check || ladder_check(t, f));
+    if (ok && request.survey)
+        trial_warn(t);
+    ok = ok && print_result(call, t, f);
+    trial_free(t);
+    if (ok)
+        *f = shortfall;
+    return ok && shortfall.code == EXIT_DONE;
+}
+
+bool command_run(const invocation *call, fault *f)
+{
+    return solve_case(call, false, f);
+}
+
 bool command_permeability(const invocation *call, fault *f)
 {
-    const setup_request request = {.periodic_cell = true, .quiet = call->quiet};
-    simulation m;
-    sdg_error error;
-    double K[4], fraction;
-    bool ok = simulation_prepare(&m, &call->file, request, f) && results_check(&m.setup.plan, f) &&
-              simulation_create(&m, f) && setup_check_probes(&m.setup, m.solver, f) &&
-              simulation_check(&m, sdg_permeability(m.solver, K, &fraction, &error), &error, f);
-    if (ok) {
-        results *files = results_open(&m.setup.plan, m.solver, m.transport);
-        ok = results_step(files, 0, f) && results_finish(files, f);
-        results_free(files);
-    }
-    if (ok) {
-        /* The library's box is that of the cells it was given; ours is the one before `keep`. */
-        const double *box = m.setup.mesh.box;
-        const double share =
-            setup_area(&m.setup) / ((box[1] - box[0]) * (box[3] - box[2])) / fraction;
-        for (int i = 0; i < 4; i++)
-            K[i] *= share * m.setup.viscosity;
-        print_permeability(call, &m, K, share * fraction * setup_porosity(&m.setup));
-    }
-    simulation_free(&m);
-    return ok;
+    return solve_case(call, true, f);
 }

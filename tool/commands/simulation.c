@@ -1,8 +1,10 @@
 #include "simulation.h"
 
+#include "../accuracy/moments.h"
 #include "../base/platform.h"
 #include "../case/explain.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -18,15 +20,18 @@ static void show_line(simulation *m, const char *line)
 
 static void show_progress(simulation *m, const sdg_statistics *now)
 {
-    char line[160] = "";
+    char line[240], step[80] = "";
     if (!m->show_progress || platform_seconds() < m->shown_at + 0.1)
         return;
     m->shown_at = platform_seconds();
-    if (m->setup.steps > 0)
-        (void)snprintf(line, 80, "step %d/%d, t = %.4g, ", m->step, m->setup.steps,
+    if (m->setup.time_accuracy > 0)
+        (void)snprintf(step, sizeof step, "step %d, t = %.4g of %.4g, ", now->steps + 1, now->time,
+                       m->setup.end_time);
+    else if (m->setup.steps > 0)
+        (void)snprintf(step, sizeof step, "step %d/%d, t = %.4g, ", m->step, m->setup.steps,
                        setup_time(&m->setup, m->step));
-    (void)snprintf(line + strlen(line), 80, "%ld iterations, residual %.1e", now->linear_iterations,
-                   now->residual);
+    (void)snprintf(line, sizeof line, "%s%s%ld iterations, residual %.1e", m->stage, step,
+                   now->linear_iterations, now->residual);
     show_line(m, line);
 }
 
@@ -145,6 +150,11 @@ static solved_flow flow_of(const simulation *m)
     return (solved_flow){m->solver, &m->setup.plan.domain, m->transport};
 }
 
+solution simulation_solution(const simulation *m)
+{
+    return (solution){&m->setup, m->solver, m->transport};
+}
+
 sdg_statistics simulation_statistics(const simulation *m)
 {
     const solved_flow flow = flow_of(m);
@@ -172,14 +182,19 @@ static bool stop_early(const simulation *m, results *r, fault *f)
 {
     const setup *s = &m->setup;
     const bool saved = r && s->plan.checkpoint;
+    const sdg_statistics now = simulation_statistics(m);
+    char step[64];
     fault saving;
+    if (s->time_accuracy > 0)
+        (void)snprintf(step, sizeof step, "%d", now.steps);
+    else
+        (void)snprintf(step, sizeof step, "%d of %d", m->step - 1, s->steps);
     if (r && !results_stop(r, &saving))
         fault_set(f, f->code == EXIT_INTERRUPTED ? saving.code : f->code, NULL, 0, "%s; and %s",
                   f->message, saving.message);
     else
-        fault_set(f, f->code, NULL, 0, "%s; stopped after step %d of %d, at t = %g%s", f->message,
-                  m->step - 1, s->steps, simulation_statistics(m).time,
-                  saved ? "; --resume goes on from the checkpoint" : "");
+        fault_set(f, f->code, NULL, 0, "%s; stopped after step %s, at t = %g%s", f->message, step,
+                  now.time, saved ? "; --resume goes on from the checkpoint" : "");
     return false;
 }
 
@@ -210,22 +225,55 @@ static sdg_status advance(simulation *m, double t, sdg_error *error)
                         : sdg_step(m->solver, t, error);
 }
 
-static bool take_steps(simulation *m, results *r, fault *f)
+static int next_multiple(int step, int stride, int last)
 {
+    return stride > 0 && stride - step % stride < last - step ? step + stride - step % stride
+                                                              : last;
+}
+
+/* The next of the case's steps at which something is written. */
+static int next_output(const setup *s, int step)
+{
+    const int frame = next_multiple(step, s->steps_are_wanted ? 1 : s->plan.every, s->steps);
+    return next_multiple(step, s->plan.checkpoint_every, frame);
+}
+
+/* The first sudden change after `now`, or else t. One that the clock cannot tell from either of them
+ * is passed over. *passed counts those that lie behind. */
+static double next_stop(const moments *sudden, int *passed, double now, double t)
+{
+    const double blur = 1e4 * DBL_EPSILON * fmax(fabs(now), fabs(t));
+    while (*passed < sudden->count && sudden->time[*passed] <= now + blur)
+        ++*passed;
+    return *passed < sudden->count && sudden->time[*passed] < t - blur ? sudden->time[*passed] : t;
+}
+
+static bool step_through(simulation *m, results *r, const moments *sudden, fault *f)
+{
+    sdg_statistics now = simulation_statistics(m);
     sdg_error error;
+    int passed = 0;
     for (bool reached = true; !reached || m->step < m->setup.steps;) {
-        m->step += reached;
+        m->step = reached ? next_output(&m->setup, m->step) : m->step;
         const double t = setup_time(&m->setup, m->step);
-        const sdg_status status = advance(m, t, &error);
+        const sdg_status status = advance(m, next_stop(sudden, &passed, now.time, t), &error);
         if (status != SDG_OK && !simulation_check(m, status, &error, f))
             return stop_early(m, r, f);
-        const sdg_statistics now = simulation_statistics(m);
+        now = simulation_statistics(m);
         reached = now.time >= t;
         if (!record_step(m, r, reached, f))
             return false;
         show_progress(m, &now);
     }
     return simulation_check(m, SDG_OK, &error, f);
+}
+
+static bool take_steps(simulation *m, results *r, fault *f)
+{
+    const moments sudden = m->setup.time_accuracy > 0 ? moments_find(&m->setup) : (moments){0};
+    const bool ok = step_through(m, r, &sudden, f);
+    free(sudden.time);
+    return ok;
 }
 
 /* Scalars that a checkpoint lacks begin from their initial values, so they start in any case. */

@@ -2,6 +2,7 @@
 #ifndef TOOL_SIMULATION_H
 #define TOOL_SIMULATION_H
 
+#include "../accuracy/solution.h"
 #include "../case/review.h"
 
 /* It must not be moved once it is prepared. Call the functions below in their order, and stop at
@@ -13,6 +14,9 @@ typedef struct {
     sdg_solver *solver;
     sdg_transport *transport; /* NULL if there are no scalars */
     review review;
+    int meshes;     /* that [solver] accuracy has come through; 0 without it */
+    double reached; /* the relative accuracy that it has come to */
+    char stage[64]; /* begins the progress line */
     bool show_progress;
     int step, shown_width;
     double shown_at;
@@ -26,6 +30,8 @@ bool simulation_create(simulation *m, fault *f); /* sizes, reserves the pool, bu
 bool simulation_solve(simulation *m, results *r, bool resume, fault *f);
 
 void simulation_free(simulation *m);
+
+solution simulation_solution(const simulation *m);
 
 /* The time, steps and iterations of the flow and the scalars together. */
 sdg_statistics simulation_statistics(const simulation *m);

@@ -4,6 +4,8 @@
 #include "../base/platform.h"
 #include "../case/fields.h"
 
+#include <math.h>
+
 typedef struct {
     sdg_statistics statistics;
     sdg_errors errors;
@@ -21,6 +23,23 @@ void summary_effort(json *j, const simulation *m, const sdg_statistics *n, doubl
     json_integer(j, "linear_iterations", n->linear_iterations);
     json_integer(j, "pool_bytes", (long long)m->reserved);
     json_number(j, "seconds", seconds);
+    if (m->meshes == 0)
+        return;
+    json_open(j, "accuracy", '{');
+    json_number(j, "asked", m->setup.accuracy);
+    json_number(j, "reached", m->reached);
+    json_integer(j, "meshes", m->meshes);
+    json_integer(j, "degree", m->setup.options.degree);
+    json_close(j, '}');
+}
+
+void summary_accuracy(const simulation *m)
+{
+    if (m->meshes == 0)
+        return;
+    out_print(stdout, isfinite(m->reached) ? "accuracy %.2g" : "accuracy unknown", m->reached);
+    out_print(stdout, ", of %g asked, on mesh %d: %d cells at degree %d\n", m->setup.accuracy,
+              m->meshes, m->setup.mesh.cells, m->setup.options.degree);
 }
 
 /* ---- What the case came to ------------------------------------------------------------------ */
@@ -213,12 +232,17 @@ static const run_numbers *margins(const summary *r)
     return r->uncertainty ? r->uncertainty : r->value;
 }
 
+void summary_value(const char *before, int width, double value, const double *margin)
+{
+    out_print(stdout, "%s%*.7g", before, width, value);
+    if (margin)
+        out_print(stdout, isfinite(*margin) ? " \302\261 %7.1e" : " \302\261 unknown", *margin);
+}
+
 static void print_value(const summary *r, const char *before, int width, double value,
                         double margin)
 {
-    out_print(stdout, "%s%*.7g", before, width, value);
-    if (r->uncertainty)
-        out_print(stdout, " \302\261 %7.1e", margin);
+    summary_value(before, width, value, r->uncertainty ? &margin : NULL);
 }
 
 static void print_heading(const summary *r, const char *first, int count, const char *const *title)
@@ -336,6 +360,7 @@ static void print_text(const simulation *m, const summary *r)
     const sdg_statistics *n = &r->statistics;
     out_print(stdout, "%d cells, degree %d, %d unknowns, pool %.1f MiB\n", n->cells,
               s->options.degree, n->unknowns, (double)m->reserved / MIB);
+    summary_accuracy(m);
     summary_case_text(s, n->source);
     if (s->steps > 0)
         out_print(stdout, "%d steps to t = %g: ", n->steps, n->time);
@@ -363,15 +388,17 @@ static void print_text(const simulation *m, const summary *r)
 bool summary_print(simulation *m, const run_numbers *uncertainty, bool as_json, double started,
                    fault *f)
 {
-    run_numbers value = numbers_new(&m->setup);
+    const solution solved = simulation_solution(m);
+    run_numbers value;
+    sdg_error error;
     summary report = {.value = &value, .uncertainty = uncertainty};
     const bool ok =
-        numbers_measure(m, &value, f) &&
+        simulation_check(m, measured_take(&solved, &value, &error), &error, f) &&
         (!m->setup.has_exact || simulation_errors(m, &report.errors, report.scalar_error, f));
     report.statistics = simulation_statistics(m);
     report.seconds = platform_seconds() - started;
     if (ok)
         (as_json ? print_json : print_text)(m, &report);
-    numbers_free(&value);
+    measured_free(&value);
     return ok;
 }

@@ -14,6 +14,14 @@ bool polygons_grade(polygons *mesh, int nx, int ny, double grading, fault *f);
 bool polygons_picture(polygons *mesh, const table *picture, double threshold, double pixel,
                       fault *f);
 
+/* The same domain in blocks of pixels, as a start for polygons_split. A cell's origin is its lower
+ * left pixel. */
+bool polygons_picture_in_blocks(polygons *mesh, const table *picture, double threshold,
+                                double pixel, fault *f);
+
+/* As polygons_keep, for a fresh grid of which some cell is kept; but the cells merge into blocks. */
+void polygons_keep_blocks(polygons *grid, int columns, const bool *keep);
+
 /* Joins the mesh to its image in the right side of its box, and then both to their image in the
  * top. Cell c becomes the cells 4 c to 4 c + 3: itself, and its images in y, in x, and in both. */
 bool polygons_mirror(polygons *mesh, fault *f);

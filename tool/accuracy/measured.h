@@ -1,8 +1,8 @@
 /* Every number that a run reports about its solution. */
-#ifndef TOOL_NUMBERS_H
-#define TOOL_NUMBERS_H
+#ifndef TOOL_ACCURACY_MEASURED_H
+#define TOOL_ACCURACY_MEASURED_H
 
-#include "simulation.h"
+#include "solution.h"
 
 typedef struct {
     sdg_boundary_result flow;
@@ -23,11 +23,8 @@ typedef struct {
     probe_numbers *probe;       /* [plan.probes] */
 } run_numbers;
 
-/* All zero, with room for the case's boundaries and probes. */
-run_numbers numbers_new(const setup *s);
-void numbers_free(run_numbers *n);
-
-/* Fills numbers that numbers_new made, from the solution as it stands. */
-bool numbers_measure(simulation *m, run_numbers *n, fault *f);
+/* A probe that a refined mesh leaves outside has NaN. Free the numbers after a failure too. */
+sdg_status measured_take(const solution *m, run_numbers *n, sdg_error *error);
+void measured_free(run_numbers *n);
 
 #endif
