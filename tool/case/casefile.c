@@ -1,28 +1,11 @@
 #include "casefile.h"
 
 #include "../base/spelling.h"
+#include "words.h"
 
 #include <ctype.h>
-#include <limits.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-#define SECTION_ROW(symbol, name, named) {name, named},
-#define KEY_ROW(symbol, name, sections, rivalry) {name, sections, rivalry},
-#define AT(origin) (origin).file, (origin).line
-
-enum { LONGEST_SCALAR_NAME = 40 };
-
-static const struct {
-    const char *name;
-    bool named;
-} kinds[] = {CASE_SECTIONS(SECTION_ROW)};
-
-static const struct {
-    const char *name;
-    int sections, rivalry;
-} keys[] = {CASE_KEYS(KEY_ROW){"", IN(CONSTANTS), 0}};
 
 /* ---- Pieces of a line --------------------------------------------------------------------- */
 
@@ -120,139 +103,7 @@ static token value_of(token text, case_key key, bool comments)
     return comments ? without_comment(text, is_path(key)) : text;
 }
 
-/* ---- Sections and keys -------------------------------------------------------------------- */
-
-static bool find_kind(token word, bool has_name, case_origin origin, section_kind *kind, fault *f)
-{
-    spelling guess = spelling_of(word);
-    for (int k = 0; k < SECTION_KINDS; k++) {
-        spelling_offer(&guess, kinds[k].name);
-        if (!token_is(word, kinds[k].name))
-            continue;
-        *kind = (section_kind)k;
-        if (has_name == kinds[k].named)
-            return true;
-        return FAIL(f, AT(origin), has_name ? "[%s] takes no name" : "[%s NAME] needs its name",
-                    kinds[k].name);
-    }
-    return FAIL(f, AT(origin), "unknown section [%.*s]; the nearest is [%s]", TOKEN_SHOWN(word),
-                guess.nearest);
-}
-
-/* A key as a section may spell it. */
-typedef struct {
-    case_key key;
-    int scalar; /* as in case_entry */
-    char name[LONGEST_SCALAR_NAME + 32];
-} spelt_key;
-
-/* What a search for a word has met so far. */
-typedef struct {
-    token word;
-    spelt_key found, nearest;
-    int matches, distance;
-    int home; /* another kind of section that has the key, or -1 */
-} key_search;
-
-static void try_key(key_search *s, section_kind kind, case_key key, int scalar, const char *owner)
-{
-    spelt_key k = {key, scalar, ""};
-    (void)snprintf(k.name, sizeof k.name, "%s%s%s", owner, *owner && *keys[key].name ? "_" : "",
-                   keys[key].name);
-    int sections = keys[key].sections & ~OF_SCALAR;
-    if (keys[key].sections & OF_SCALAR)
-        sections &= scalar < 0 ? IN(SCALAR) : ~IN(SCALAR);
-    const bool same = token_is(s->word, k.name);
-    if (!(sections >> kind & 1)) {
-        for (int home = 0; same && s->home < 0 && home < SECTION_KINDS; home++)
-            s->home = sections >> home & 1 ? home : -1;
-        return;
-    }
-    if (same && s->matches++ == 0)
-        s->found = k;
-    spelling guess = spelling_of(s->word);
-    spelling_offer(&guess, k.name);
-    if (guess.distance < s->distance) {
-        s->distance = guess.distance;
-        s->nearest = k;
-    }
-}
-
-static key_search search_keys(const case_file *c, section_kind kind, token word)
-{
-    key_search s = {.word = word, .distance = INT_MAX, .home = -1};
-    int scalar = 0;
-    for (int k = 0; k < KEY_CONSTANT; k++)
-        try_key(&s, kind, (case_key)k, -1, "");
-    for (const case_section *owner = case_first(c, SECTION_SCALAR); owner;
-         owner = case_next(c, owner), scalar++)
-        for (int k = 0; k < KEY_CONSTANT; k++)
-            if (keys[k].sections & OF_SCALAR)
-                try_key(&s, kind, (case_key)k, scalar, owner->name);
-    return s;
-}
-
-/* The name of the scalar that an unknown word seems to be about: T in T_flux, or in T alone. It is
- * empty if there is none. */
-static token missing_scalar(section_kind kind, token word)
-{
-    for (int k = 0; k < KEY_CONSTANT; k++) {
-        const size_t tail = *keys[k].name ? strlen(keys[k].name) + 1 : 0;
-        if (!(keys[k].sections & OF_SCALAR) || !(keys[k].sections >> kind & 1) ||
-            kind == SECTION_SCALAR || word.length <= tail)
-            continue;
-        const token name = {word.at, word.length - tail};
-        if (tail ? *end_of(name) == '_' &&
-                       token_is((token){end_of(name) + 1, tail - 1}, keys[k].name)
-                 : word.length <= 2)
-            return name;
-    }
-    return token_of("");
-}
-
-static bool find_key(const case_file *c, section_kind kind, token word, case_origin origin,
-                     spelt_key *key, fault *f)
-{
-    *key = (spelt_key){KEY_CONSTANT, -1, ""};
-    if (kind == SECTION_CONSTANTS)
-        return true;
-    const key_search s = search_keys(c, kind, word);
-    const token scalar = missing_scalar(kind, word);
-    char more[128] = "";
-    *key = s.found;
-    if (s.matches > 0)
-        return s.matches == 1 ||
-               FAIL(f, AT(origin), "'%.*s' could be a key of two scalars: rename one of them",
-                    TOKEN_SHOWN(word));
-    if (s.home >= 0)
-        (void)snprintf(more, sizeof more, ", and it is a key of [%s]", kinds[s.home].name);
-    else if (scalar.length > 0)
-        (void)snprintf(more, sizeof more, ", and the case has no [scalar %.*s]",
-                       TOKEN_SHOWN(scalar));
-    return FAIL(f, AT(origin), "unknown key '%.*s' in [%s]; the nearest is %s%s", TOKEN_SHOWN(word),
-                kinds[kind].name, s.nearest.name, more);
-}
-
-/* A scalar's name is itself a key, which must differ from all others in any letter case. */
-static bool check_scalar(const case_file *c, token name, case_origin origin, fault *f)
-{
-    static const section_kind home[] = {SECTION_BOUNDARY, SECTION_WELL};
-    int count = 0;
-    for (const case_section *s = case_first(c, SECTION_SCALAR); s; s = case_next(c, s))
-        count++;
-    if (count == MAX_SCALARS)
-        return FAIL(f, AT(origin), "more than %d scalars", MAX_SCALARS);
-    if (name.length > LONGEST_SCALAR_NAME)
-        return FAIL(f, AT(origin), "a scalar's name has at most %d bytes", LONGEST_SCALAR_NAME);
-    for (int i = 0; i < 2; i++) {
-        const key_search s = search_keys(c, home[i], name);
-        if (s.matches > 0)
-            return FAIL(f, AT(origin),
-                        "[scalar %.*s] has the name of the key %s of [%s]: rename the scalar",
-                        TOKEN_SHOWN(name), s.found.name, kinds[home[i]].name);
-    }
-    return true;
-}
+/* ---- Sections and entries ----------------------------------------------------------------- */
 
 static bool exactly(token t, const char *text)
 {
@@ -275,7 +126,7 @@ static bool add_section(case_file *c, section_kind kind, token name, case_origin
 {
     if (c->sections == CASE_MAX_SECTIONS)
         return FAIL(f, AT(origin), "more than %d sections", CASE_MAX_SECTIONS);
-    if (kind == SECTION_SCALAR && !check_scalar(c, name, origin, f))
+    if (kind == SECTION_SCALAR && !words_check_scalar(c, name, origin, f))
         return false;
     c->section = grow(c->section, (size_t)c->sections, sizeof *c->section);
     c->section[c->sections++] =
@@ -310,8 +161,7 @@ static void remove_entry(case_section *s, int i)
 
 static bool rivals(const case_section *s, const case_entry *a, const spelt_key *b)
 {
-    return s->kind != SECTION_EXACT && a->key != b->key && a->scalar == b->scalar &&
-           (keys[a->key].rivalry & keys[b->key].rivalry);
+    return s->kind != SECTION_EXACT && a->scalar == b->scalar && words_are_rivals(a->key, b->key);
 }
 
 /* ---- The file ----------------------------------------------------------------------------- */
@@ -328,7 +178,7 @@ static bool read_header(case_file *c, token line, case_origin origin, fault *f)
         name = inside;
 
     section_kind kind;
-    if (!find_kind(word, name.length > 0, origin, &kind, f))
+    if (!words_find_kind(word, name.length > 0, origin, &kind, f))
         return false;
     const int twin = find_section(c, kind, name, false);
     if (twin >= 0)
@@ -350,7 +200,7 @@ static bool read_entry(case_file *c, int sections, token line, case_origin origi
 
     case_section *s = &c->section[sections - 1];
     spelt_key key;
-    if (!find_key(c, s->kind, name, origin, &key, f))
+    if (!words_find_key(c, s->kind, name, origin, &key, f))
         return false;
     for (int i = 0; i < s->entries; i++) {
         const case_entry *e = &s->entry[i];
@@ -464,8 +314,8 @@ static bool override(case_file *c, const char *text, case_origin origin, fault *
     const token word = trimmed(last + 1, equals);
     section_kind kind;
     spelt_key key;
-    if (!find_kind(trimmed(text, first), name.length > 0, origin, &kind, f) ||
-        !find_key(c, kind, word, origin, &key, f))
+    if (!words_find_kind(trimmed(text, first), name.length > 0, origin, &kind, f) ||
+        !words_find_key(c, kind, word, origin, &key, f))
         return false;
     const token value = value_of(trimmed(equals + 1, equals + strlen(equals)), key.key, false);
     int i = find_section(c, kind, name, true);
@@ -503,21 +353,25 @@ static bool check_new_constant(const case_file *c, const case_entry *e, fault *f
                 guess.nearest ? "; the nearest is " : "", guess.nearest ? guess.nearest : "");
 }
 
+/* Applies the argument if it is about a [scalar], or else if it is not. */
+static bool override_if(case_file *c, const char *argument, bool of_scalar, fault *f)
+{
+    char *text;
+    size_t length;
+    if (!text_decode(argument, argument, strlen(argument), &text, &length, f))
+        return false;
+    const bool ok = token_is(trimmed(text, text + strcspn(text, ".")), "scalar") != of_scalar ||
+                    override(c, text, (case_origin){argument, 0}, f);
+    free(text);
+    return ok;
+}
+
 bool case_override(case_file *c, int count, const char *const *argument, fault *f)
 {
     for (int pass = 0; pass < 2; pass++) /* scalars first, since they bring keys of their own */
-        for (int i = 0; i < count; i++) {
-            char *text;
-            size_t length;
-            if (!text_decode(argument[i], argument[i], strlen(argument[i]), &text, &length, f))
+        for (int i = 0; i < count; i++)
+            if (!override_if(c, argument[i], pass == 0, f))
                 return false;
-            const bool scalar = token_is(trimmed(text, text + strcspn(text, ".")), "scalar");
-            const bool ok =
-                scalar != (pass == 0) || override(c, text, (case_origin){argument[i], 0}, f);
-            free(text);
-            if (!ok)
-                return false;
-        }
     const case_section *constants = case_first(c, SECTION_CONSTANTS);
     for (int i = 0; constants && i < constants->entries; i++)
         if (constants->entry[i].added && !check_new_constant(c, &constants->entry[i], f))

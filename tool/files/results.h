@@ -1,9 +1,10 @@
 /* Everything that a run writes. The order of calls:
  *
  *     results_check                     before the solver is built
- *     results_open                      after sdg_create
- *     results_resume or results_start   unsteady only; results_start comes after sdg_start
- *     results_step                      after each sdg_step, or after the one sdg_solve
+ *     results_open                      after sdg_create and sdg_transport_create
+ *     results_resume or results_start   unsteady only; after the start, which only a flow
+ *                                       with no scalars may skip when it resumes
+ *     results_step                      after each step, or after the one steady solve
  *     results_finish or results_stop    at the end, or after Ctrl-C or a step that failed
  *     results_free
  *
