@@ -68,8 +68,11 @@ static real subtract_fluxes(const sdg_transport *tr, tracer *s, int batch)
         const real through = flux.at[l] - (kind_of(m, slot) == JOINED ? out[0].at[l] : 0);
         s->new_flux[flux_index(tr, slot)] += through;
         add_amount(&s->gain, -through);
-        for (int q = 0; q < EDGE_POINTS(tr->form->k); q++)
+        for (int q = 0; q < EDGE_POINTS(tr->form->k) && !has_twin(m, slot); q++) {
+            const real slope = E.take[q].at[l] + 2 * E.outflow[2][q].at[l];
+            s->outlet[flux_index(tr, slot)] += slope > E.tau.at[l] ? slope : 0; /* not rounding's */
             terms += ABS(E.give[q].at[l]);
+        }
     }
     return terms;
 }
@@ -84,6 +87,7 @@ PRIVATE sdg_status measure_gain(const sdg_transport *tr, tracer *s, bool steady)
     s->gain.net = s->supply.net - decay.net;
     s->gain.gross = s->supply.gross + decay.gross;
     clear_vector(s->new_flux, flux_count(tr));
+    clear_vector(s->outlet, flux_count(tr));
     for (int batch = 0; batch < tr->form->mesh->batches; batch++) {
         if (tr->exchange)
             subtract_extraction(tr, s, batch);
@@ -101,6 +105,23 @@ PRIVATE sdg_status measure_gain(const sdg_transport *tr, tracer *s, bool steady)
            "diffusion carries it off",
            name_of_scalar(s), &s->gain.net);
     return scalar_failure(s, tr->error, SDG_NOT_CONVERGED);
+}
+
+/* As a domain fills up, a step can overshoot the total that the bounds allow. Unlimited, that
+ * excess would leave in the next steps. This books it as leaving now, through the boundaries that
+ * it can cross, or else by wells or decay. Returns false if it has no way out. */
+PRIVATE bool let_out(const sdg_transport *tr, tracer *s, real excess)
+{
+    const real rate = excess * tr->inertia;
+    real outlets = 0;
+
+    for (size_t i = 0; i < flux_count(tr); i++)
+        outlets += s->outlet[i];
+    if (rate == 0 || !(outlets > 0 || tr->exchange || s->term[DECAY].present))
+        return false;
+    axpy(flux_count(tr), rate * inverse_or_zero(outlets), s->outlet, s->new_flux);
+    add_amount(&s->gain, -rate);
+    return true;
 }
 
 /* Begins the account at an initial value or a steady state. */

@@ -98,7 +98,17 @@ static void shrink_batch(const sdg_transport *tr, const tracer *s, int batch,
     }
 }
 
-PRIVATE sdg_status keep_bounds(const sdg_transport *tr, const tracer *s)
+/* Disposes of an excess that fits nowhere, if the scheme can have caused it and not the data. One
+ * that has no way out is dropped, and shows as an imbalance. */
+static bool is_overshoot(const sdg_transport *tr, tracer *s, real excess)
+{
+    const real total = scalar_amount(tr, s, CAPACITY).gross;
+    const real size = tr->inertia > 0 ? MAX(total, s->account.turnover) : total;
+
+    return ABS(excess) < size / 4 && (let_out(tr, s, excess) || ABS(excess) < size / 1000);
+}
+
+PRIVATE sdg_status keep_bounds(const sdg_transport *tr, tracer *s)
 {
     const kite_mesh *m = tr->form->mesh;
     const real *bound = s->given.bounds;
@@ -110,8 +120,7 @@ PRIVATE sdg_status keep_bounds(const sdg_transport *tr, const tracer *s)
     real excess = clip_means(tr, s, kite);
     for (int pass = 0; pass < 2 && excess != 0; pass++)
         excess = share_excess(bound, kite, m->kites, excess, pass == 1);
-    if (excess != 0 &&
-        ABS(excess) > (real)1e-3 * MAX(scalar_amount(tr, s, CAPACITY).gross, s->account.turnover)) {
+    if (excess != 0 && !is_overshoot(tr, s, excess)) {
         report(tr->error, SDG_BAD_INPUT, SDG_ABOUT_BOUNDS, -1,
                "at t = %g the mean of %s is %s its bound %g, so its total cannot be kept", &tr->t,
                name_of_scalar(s), excess > 0 ? "above" : "below", &bound[excess > 0]);

@@ -102,6 +102,7 @@ static size_t reserve_transport(sdg_transport *tr, const sdg_solver *flow, arena
         reserve_scalar_data(tr->form, s, pool);
         s->flux = KEEP(pool, fluxes, real);
         s->new_flux = KEEP(pool, fluxes, real);
+        s->outlet = KEEP(pool, fluxes, real);
     }
 
     const size_t zeroed = pool->bottom - start;

@@ -55,6 +55,7 @@ typedef struct {
     ledger account;
     real *flux;         /* [1 + boundaries]: through the other walls, then through each boundary */
     real *new_flux;     /* the same, for a solution that has not yet been accepted */
+    real *outlet;       /* the same, for how fast each flux grows with c */
     amount gain;        /* the rate at which that solution's total grows */
     real peak, seen[2]; /* for choosing steps: the largest norm, and the range of c, so far */
 
@@ -242,10 +243,11 @@ PRIVATE sdg_status solve_scalars(sdg_transport *tr, bool with_flow);
 /* ---- bounds.c, account.c and measure.c ------------------------------------------------------ */
 
 PRIVATE void scalar_extremes(const sdg_transport *tr, int batch, const real *x, lanes range[2]);
-PRIVATE sdg_status keep_bounds(const sdg_transport *tr, const tracer *s);
+PRIVATE sdg_status keep_bounds(const sdg_transport *tr, tracer *s);
 
 PRIVATE amount scalar_amount(const sdg_transport *tr, const tracer *s, int weight);
 PRIVATE sdg_status measure_gain(const sdg_transport *tr, tracer *s, bool steady);
+PRIVATE bool let_out(const sdg_transport *tr, tracer *s, real excess);
 PRIVATE void open_account(const sdg_transport *tr, tracer *s, bool steady);
 PRIVATE void book_step(const sdg_transport *tr, tracer *s, real dt, real omega);
 

@@ -255,6 +255,29 @@ static void bounds_hold_and_keep_the_total(void)
         }
 }
 
+/* BDF2 overshoots as a column fills or empties. What came in and went out must still add up. */
+static void a_bounded_column_fills_and_empties(void)
+{
+    for (int steps = 6; steps <= 96; steps *= 4) {
+        cargo *c = CARRY(POSE(strip(8), .like = &plug), .value[SDG_LEFT] = "t<2.001");
+        double total = 0, change = 0;
+
+        c->t->options.degree = 2, c->problem.steady_flow = 1;
+        c->scalar->bounded = 1, c->scalar->bounds[1] = 1;
+        WORKS(c->t, embark(c));
+        for (int i = 1; i <= 2 * steps && WORKS(c->t, go_on(c, 2.0 * i / steps, 1)); i++) {
+            const double gain = -through(c, SDG_LEFT).flux - through(c, SDG_RIGHT).flux;
+            change = i == 1 ? gain * 2 / steps : (2 * gain * 2 / steps + change) / 3;
+            total += change;
+            CHECK_NEAR(survey(c).total, total, 1e-9);
+            if (i % steps == 0)
+                CHECK_NEAR(total, i == steps, 0.02);
+        }
+        BELOW(c->t, survey(c).imbalance, 1e-9);
+        unload(c);
+    }
+}
+
 static void iterations_are_level(void)
 {
     for (int power = -3; power <= 6; power += 3)
@@ -286,6 +309,7 @@ int main(void)
     RUN(what_the_flow_carries_in_and_out);
     RUN(periodic_pairs);
     RUN(bounds_hold_and_keep_the_total);
+    RUN(a_bounded_column_fills_and_empties);
     RUN(iterations_are_level);
     return check_status();
 }
