@@ -103,7 +103,7 @@ static real unforced_gain(const convection *C)
 {
     forms steady = *C->form;
     model no_inertia = *steady.model;
-    energy unused = {0, 0, 0};
+    energy unused = {0};
     real loss = 0;
 
     no_inertia.inertia = 0;
