@@ -2,8 +2,8 @@
 #ifndef TOOL_OUT_CHECKPOINT_H
 #define TOOL_OUT_CHECKPOINT_H
 
-#include "../pictures/flow.h"
 #include "ledger.h"
+#include "results.h"
 
 #include <stdint.h>
 

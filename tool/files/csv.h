@@ -2,8 +2,8 @@
 #ifndef TOOL_OUT_CSV_H
 #define TOOL_OUT_CSV_H
 
-#include "../pictures/flow.h"
 #include "ledger.h"
+#include "results.h"
 
 /* Adds the row of the step that has just ended; `before` is from the end of the one before. */
 bool csv_record_step(ledger *history, const solved_flow *flow, const results_plan *plan,

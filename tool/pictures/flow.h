@@ -2,7 +2,33 @@
 #ifndef TOOL_OUT_FLOW_H
 #define TOOL_OUT_FLOW_H
 
-#include "../files/results.h"
+#include "../mesh/polygons.h"
+
+enum { MAX_SCALARS = 16 };
+
+/* The mesh that a solver was built on, and what it carries, as the writers need it. */
+typedef struct {
+    const polygons *mesh;
+    const int *tag; /* problem.mesh.tag */
+    int degree;
+    int boundaries;
+    const char *const *boundary_name; /* [boundaries], as problem.boundary; NULL = not reported */
+    const sdg_field *epsilon;
+    int scalars;
+    const sdg_scalar *scalar; /* [scalars] */
+    bool steady_flow;         /* only the scalars move in time */
+} results_domain;
+
+enum { SHOW_SPEED = 0, SHOW_PRESSURE, SHOW_VORTICITY, SHOW_SCALAR };
+typedef int picture_field; /* one of those, or SHOW_SCALAR + j for scalar j */
+typedef enum { MESH_WHERE_COARSE = 0, MESH_WHOLE, MESH_NONE } picture_mesh;
+
+typedef struct {
+    picture_field show; /* [output] show */
+    int streamlines;    /* [output] streamlines = N, 0 to 200; the case's default is 20 */
+    bool physical;      /* the case has a [fluid] */
+    picture_mesh mesh;  /* [output] mesh: absent, yes or no */
+} picture_style;
 
 typedef struct {
     sdg_solver *solver;

@@ -9,8 +9,9 @@ typedef struct {
     int nx, ny;
     double dx, dy; /* a pixel's size on the page */
     /* Each [nx ny], by rows from the top, NaN outside the mesh; psi may be NULL. */
-    double *u[2], *psi;
+    double *u[2];
     double *shown; /* the field that is in colour */
+    double *psi;
 } raster;
 
 /* Free the raster in either case. */
