@@ -29,7 +29,6 @@ static sdg_status take_back(sdg_transport *tr, sdg_status status)
 {
     sdg_cancel(tr->flow);
     tr->has_values = tr->has_values && tr->scheme != SDG_STEADY;
-    tr->sampled = false;
     tr->error = NULL;
     for (tracer *s = tr->scalar; tr->has_values && s < tr->scalar + tr->scalars; s++)
         copy_vector(s->c, past_of(&s->past, 0), tr->length);
@@ -148,8 +147,10 @@ static sdg_status prepare_step(sdg_transport *tr, real t)
     if (!(t > *now) || !isfinite(t))
         return report(tr->error, SDG_BAD_INPUT, SDG_ABOUT_OPTIONS, -1,
                       "a step must go forward in time, not from %g to %g", now, &t);
+    if (!flow_moves(tr) && (tr->flow->standing == NO_SOLUTION || !tr->flow->data.sampled))
+        return sdg_solve(tr->flow, tr->error); /* as after sdg_update */
     if (!flow_moves(tr))
-        return tr->flow->standing == NO_SOLUTION ? sdg_solve(tr->flow, tr->error) : SDG_OK;
+        return SDG_OK;
     if (tr->flow->standing == NO_SOLUTION || tr->flow->statistics.time != *now)
         return report(tr->error, SDG_BAD_INPUT, SDG_ABOUT_OPTIONS, -1,
                       "the scalars are at t = %g, and the flow is not: move both with the calls of "

@@ -85,6 +85,26 @@ static void scalars_do_not_disturb_each_other(void)
     unload(c);
 }
 
+/* A well that pumps out begins to inject, between two steps. */
+static void a_steady_flow_follows_an_update(void)
+{
+    sdg_well well = {{0.4, 0.5}, {.value = {-1}}};
+    const sdg_field dye = {.value = {3}};
+    cargo *c = CARRY(POSE(member(SQUARES, 5), .alpha = "1", .eps = "0", .right = PRESSURE),
+                     .capacity = "1");
+
+    c->t->problem.wells = 1, c->t->problem.well = &well, c->scalar->well = &dye;
+    c->problem.steady_flow = 1, c->problem.scheme = SDG_EULER;
+    WORKS(c->t, voyage(c, 0.01, 1));
+    CHECK(survey(c).total == 0);
+    well.rate.value[0] = 2;
+    WORKS(c->t, sdg_update(c->t->solver, &c->t->problem, &c->t->error));
+    WORKS(c->t, go_on(c, 0.012, 2));
+    CHECK_NEAR(along(c->t, SDG_RIGHT).flux, 2, 1e-9);
+    CHECK_NEAR(survey(c).total, 2 * 3 * 0.002, 1e-6);
+    unload(c);
+}
+
 static int count_down(void *left, const sdg_statistics *now)
 {
     (void)now;
@@ -249,6 +269,7 @@ int main(void)
 {
     RUN(a_checkpoint_resumes);
     RUN(scalars_do_not_disturb_each_other);
+    RUN(a_steady_flow_follows_an_update);
     RUN(a_cancelled_step_is_taken_back);
     RUN(bad_data_are_named);
     RUN(no_steady_state_is_an_error);
