@@ -322,6 +322,17 @@ bool simulation_errors(simulation *m, sdg_errors *errors, double scalar[MAX_SCAL
     return simulation_check(m, status, &error, f);
 }
 
+void simulation_describe(const simulation *m, simulation_outcome *outcome)
+{
+    const setup *s = &m->setup;
+    outcome->statistics = simulation_statistics(m);
+    outcome->degree = s->options.degree;
+    outcome->scheme = s->transport.scheme;
+    outcome->steps = s->time_accuracy > 0 ? outcome->statistics.steps : s->steps;
+    outcome->dt = s->steps > 0 ? (s->end_time - s->problem.start_time) / outcome->steps : 0;
+    outcome->h = sqrt(setup_area(s) / s->mesh.cells);
+}
+
 bool simulation_measure(const case_file *c, setup_request request, simulation_outcome *outcome,
                         fault *f)
 {
@@ -329,14 +340,8 @@ bool simulation_measure(const case_file *c, setup_request request, simulation_ou
     const bool ok = simulation_prepare(&m, c, request, f) && simulation_create(&m, f) &&
                     simulation_solve(&m, NULL, false, f) &&
                     simulation_errors(&m, &outcome->errors, outcome->scalar_error, f);
-    if (ok) {
-        outcome->statistics = simulation_statistics(&m);
-        outcome->degree = m.setup.options.degree;
-        outcome->scheme = m.setup.transport.scheme;
-        outcome->dt = setup_time(&m.setup, m.setup.steps > 0) - m.setup.problem.start_time;
-        outcome->steps = m.setup.steps;
-        outcome->h = sqrt(setup_area(&m.setup) / m.setup.mesh.cells);
-    }
+    if (ok)
+        simulation_describe(&m, outcome);
     simulation_free(&m);
     return ok;
 }

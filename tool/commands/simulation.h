@@ -48,6 +48,9 @@ typedef struct {
     double h, dt; /* h is the square root of the cells' mean area */
 } simulation_outcome;
 
+/* Fills in all but the errors. */
+void simulation_describe(const simulation *m, simulation_outcome *outcome);
+
 /* The errors of a solved case that has an [exact]. Each is NaN where the case does not say what the
  * solution should be. */
 bool simulation_errors(simulation *m, sdg_errors *errors, double scalar[MAX_SCALARS], fault *f);

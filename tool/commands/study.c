@@ -1,8 +1,8 @@
 /* The command `sdg study`: errors and their orders as the mesh or the time step is halved. */
+#include "study.h"
+
 #include "../base/file.h"
 #include "../pictures/plot.h"
-#include "commands.h"
-#include "summary.h"
 
 #include <math.h>
 
@@ -16,6 +16,29 @@ typedef struct {
     const char *name[MOST_NORMS];
     double error[MOST_NORMS][STUDY_MAX_LEVELS];
 } study;
+
+setup_request study_request(const invocation *call, int level)
+{
+    return (setup_request){.mesh_level = call->time ? 0 : level,
+                           .time_level = call->time || call->both ? level : 0,
+                           .quiet = call->quiet,
+                           .warned = true};
+}
+
+int study_order(const invocation *call, const simulation_outcome *o)
+{
+    return !call->time ? o->degree + 1 : o->scheme == SDG_EULER ? 1 : 2;
+}
+
+void study_json_level(json *j, const simulation_outcome *o)
+{
+    json_integer(j, "cells", o->statistics.cells);
+    json_integer(j, "unknowns", o->statistics.unknowns);
+    json_number(j, "h", o->h);
+    json_integer(j, "steps", o->steps);
+    json_number(j, "dt", o->dt);
+    json_integer(j, "linear_iterations", o->statistics.linear_iterations);
+}
 
 /* log(e0 / e1) / log(h0 / h1); not finite where there is none */
 static double order(const study *s, int norm, int level)
@@ -59,12 +82,7 @@ static void print_json(const study *s, const setup *coarsest)
     for (int level = 0; level < s->levels; level++) {
         const simulation_outcome *o = &s->outcome[level];
         json_open(&j, NULL, '{');
-        json_integer(&j, "cells", o->statistics.cells);
-        json_integer(&j, "unknowns", o->statistics.unknowns);
-        json_number(&j, "h", o->h);
-        json_integer(&j, "steps", o->steps);
-        json_number(&j, "dt", o->dt);
-        json_integer(&j, "linear_iterations", o->statistics.linear_iterations);
+        study_json_level(&j, o);
         for (int orders = 0; orders < 2; orders++) {
             json_open(&j, orders ? "order" : "error", '{');
             for (int k = 0; k < s->norms; k++)
@@ -81,24 +99,19 @@ static void print_json(const study *s, const setup *coarsest)
 static bool draw(const invocation *call, const study *s, fault *f)
 {
     const simulation_outcome *o = &s->outcome[0];
-    const int time_order = o->scheme == SDG_EULER ? 1 : 2;
     plot_curve curve[MOST_NORMS];
     char title[64];
     for (int k = 0; k < s->norms; k++)
         curve[k] = (plot_curve){s->name[k], s->error[k]};
     (void)snprintf(title, sizeof title, "Errors at degree %d", o->degree);
     const plot p = {title, call->time ? "time step" : "mesh size h", s->levels, s->norms, s->size,
-                    curve, call->time ? time_order : o->degree + 1};
+                    curve, study_order(call, o)};
     return plot_write(&p, call->plot, f);
 }
 
 /* Everything that can be refused before the first solve. */
 static bool check(const invocation *call, const setup *coarsest, fault *f)
 {
-    if (!coarsest->has_exact)
-        return FAIL(f, call->operand, 0,
-                    "a study measures errors, so the case needs an [exact] section with a velocity "
-                    "and a pressure; the force and boundary data then follow from them");
     if ((call->time || call->both) && coarsest->steps == 0)
         return FAIL(f, call->operand, 0, "%s needs an unsteady case, with a [time] section",
                     call->time ? "--time" : "--both");
@@ -113,12 +126,8 @@ static bool run_levels(const invocation *call, const setup *coarsest, fault *f)
     for (int j = 0; j < scalars; j++)
         s.name[FLOW_NORMS + j] = coarsest->transport.scalar[j].name;
     for (int level = 0; level < call->levels; level++) {
-        const setup_request request = {.mesh_level = call->time ? 0 : level,
-                                       .time_level = call->time || call->both ? level : 0,
-                                       .quiet = call->quiet,
-                                       .warned = true};
         simulation_outcome *o = &s.outcome[level];
-        if (!simulation_measure(&call->file, request, o, f))
+        if (!simulation_measure(&call->file, study_request(call, level), o, f))
             return false;
         s.size[level] = call->time ? o->dt : o->h;
         s.error[0][level] = o->errors.u;
@@ -142,7 +151,7 @@ bool command_study(const invocation *call, fault *f)
 {
     setup coarsest;
     const bool ok = setup_build(&coarsest, &call->file, (setup_request){.quiet = call->quiet}, f) &&
-                    check(call, &coarsest, f) && run_levels(call, &coarsest, f);
+                    check(call, &coarsest, f) && (coarsest.has_exact ? run_levels : study_limits)(call, &coarsest, f);
     setup_free(&coarsest);
     return ok;
 }
