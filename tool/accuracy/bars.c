@@ -39,10 +39,10 @@ static double observed_exponent(const evidence *e, double ratio)
     return high;
 }
 
-/* The q of the energy. Differences that the tolerance or a thin layer explains say nothing of it. */
+/* The q of the energy. Differences that the tolerance, a thin layer or the snapshots' rounding explain say nothing of it. */
 static double energy_exponent(const evidence *e)
 {
-    const bool explained = e->change[1] <= fmax(10 * e->noise * e->noise, e->unseen);
+    const bool explained = e->change[1] <= 10 * e->noise * e->noise + e->unseen + 1e-13;
     return explained ? 2 * FASTEST : observed_exponent(e, e->change[1] / e->change[0]);
 }
 

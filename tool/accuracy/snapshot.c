@@ -1,18 +1,19 @@
 #include "snapshot.h"
 
 #include "../case/parts.h"
+#include "../mesh/surgery.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-/* Strang and Fix's rule of degree 4 on a triangle. */
-enum { POINTS = 6 };
-static const double rule_at[2] = {0.445948490915965, 0.091576213509771};
-static const double rule_weight[2] = {0.223381589678011, 0.109951743655322};
+/* ---- The points ----------------------------------------------------------------------------- */
+
+enum { MOST_NODES = 7, CHUNK = 4 * MOST_NODES * MOST_NODES };
 
 /* Some consecutive sub-triangles, with the flow at their points. */
-enum { CHUNK = 40 * POINTS };
 typedef struct {
+    int nodes, points; /* along a side, and in a sub-triangle */
+    double unit_weight[MOST_NODES * MOST_NODES]; /* these add up to 1 */
     int count;
     sdg_place place[CHUNK];
     sdg_values at[CHUNK];
@@ -21,21 +22,58 @@ typedef struct {
     double weight[CHUNK], height[CHUNK]; /* the height is that of the triangle over its edge */
 } chunk;
 
-/* Twice the triangle's area follows from three of the rule's points, whose own is known. */
+/* Node i of Gauss's rule with n points on (0, 1), by Newton's method on Legendre's polynomial. */
+static double gauss_node(int n, int i, double *weight)
+{
+    double x = cos(acos(-1) * (i + 0.75) / (n + 0.5)), slope = 1;
+
+    for (int step = 0; step < 6; step++) {
+        double P = x, before = 1;
+        for (int k = 1; k < n; k++) {
+            const double next = ((2 * k + 1) * x * P - k * before) / (k + 1);
+            before = P;
+            P = next;
+        }
+        slope = n * (x * P - before) / (x * x - 1);
+        x -= P / slope;
+    }
+    *weight = 1 / ((1 - x * x) * slope * slope);
+    return (1 + x) / 2;
+}
+
+/* Gauss's rule on a square that is collapsed into the triangle, exact for squares of this degree. */
+static void start_chunks(chunk *c, int degree)
+{
+    const int n = c->nodes = degree < 1 ? 2 : degree + 1;
+
+    c->points = n * n;
+    for (int q = 0; q < c->points; q++) {
+        double outward, sideways;
+        const double r = gauss_node(n, q / n, &outward), s = gauss_node(n, q % n, &sideways);
+        c->unit_weight[q] = 2 * r * outward * sideways;
+        for (int i = q; i < CHUNK; i += c->points)
+            c->place[i] = (sdg_place){0, r * s, r * (1 - s)};
+    }
+}
+
+/* The triangle's area is to that of three of its points as 1 / 2 is to that of their places. */
 static void weigh_triangle(chunk *c, int first, const polygons *mesh)
 {
-    const double *x = &c->x[first + 3], *y = &c->y[first + 3], shrink = 1 - 3 * rule_at[1];
-    const double twice =
-        fabs((x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0])) / (shrink * shrink);
-    const int j = c->place[first].triangle, cell = c->cell[first];
-    const double *A = &mesh->xy[2 * mesh->vertex[j]];
-    const double *B =
-        &mesh->xy[2 * mesh->vertex[j + 1 < mesh->start[cell + 1] ? j + 1 : mesh->start[cell]]];
-    const double height = twice / sqrt(pow(B[0] - A[0], 2) + pow(B[1] - A[1], 2));
+    const int j = c->place[first].triangle;
+    double point[3][2], place[3][2];
 
-    for (int q = 0; q < POINTS; q++) {
-        c->weight[first + q] = rule_weight[q / 3] * twice / 2;
-        c->height[first + q] = height;
+    for (int k = 0; k < 3; k++) {
+        const int i = first + (k == 2 ? c->points - 1 : k * (c->nodes - 1));
+        point[k][0] = c->x[i], point[k][1] = c->y[i];
+        place[k][0] = c->place[i].a, place[k][1] = c->place[i].b;
+    }
+    const double twice =
+        plane_turn(point[0], point[1], point[2]) / plane_turn(place[0], place[1], place[2]);
+    const double base =
+        plane_distance(corner_xy(mesh, j), corner_xy(mesh, corner_after(mesh, c->cell[first], j)));
+    for (int q = 0; q < c->points; q++) {
+        c->weight[first + q] = c->unit_weight[q] * twice / 2;
+        c->height[first + q] = twice / base;
     }
 }
 
@@ -43,12 +81,10 @@ static sdg_status fill_chunk(const solution *s, int triangle, int want, chunk *c
 {
     const polygons *mesh = &s->setup->mesh;
 
-    for (c->count = 0; c->count < CHUNK && triangle < mesh->start[mesh->cells]; triangle++)
-        for (int q = 0; q < POINTS; q++) {
-            const double a = rule_at[q / 3], odd = 1 - 2 * a;
-            c->place[c->count++] =
-                (sdg_place){triangle, q % 3 == 1 ? odd : a, q % 3 == 2 ? odd : a};
-        }
+    for (c->count = 0; c->count + c->points <= CHUNK && triangle < mesh->start[mesh->cells];
+         triangle++)
+        for (int q = 0; q < c->points; q++)
+            c->place[c->count++].triangle = triangle;
     PASS_ON(sdg_evaluate(s->solver, want, c->count, c->place, c->at, error));
     c->t = s->setup->end_time;
     for (int i = 0; i < c->count; i++) {
@@ -56,7 +92,7 @@ static sdg_status fill_chunk(const solution *s, int triangle, int want, chunk *c
         c->y[i] = c->at[i].y;
         c->cell[i] = c->at[i].cell;
     }
-    for (int i = 0; i < c->count; i += POINTS)
+    for (int i = 0; i < c->count; i += c->points)
         weigh_triangle(c, i, mesh);
     return SDG_OK;
 }
@@ -138,40 +174,75 @@ static void add_unseen_layer(const solution *s, const chunk *c, int i, double ep
     out->thinness = fmax(out->thinness, friction / seen);
 }
 
-/* The energy is |L|^2 + u . (alpha + beta |u|) u, and a Cholesky factor of the drag takes its root. */
-static void add_flow(const solution *s, const chunk *c, flow_sums *sum, snapshot *out)
+/* The drag alpha + beta |u| at each point of a chunk: xx, xy, yy. */
+static void find_drag(const sdg_problem *problem, const chunk *c, double (*drag)[3])
 {
-    const sdg_problem *problem = &s->setup->problem;
-    const int n = c->count, width = out->width / POINTS, yy = problem->tensor ? 2 * n : 0;
-    const double breadth = breadth_of(&s->setup->mesh);
-    double *value = out->value + (size_t)c->place[0].triangle * (size_t)out->width;
-    double eps[CHUNK], rho[CHUNK], alpha[3 * CHUNK], beta[CHUNK];
+    const int n = c->count;
+    double alpha[3 * CHUNK], beta[CHUNK];
 
-    sample(&problem->epsilon, 1, c, eps);
-    sample(&problem->rho, 1, c, rho);
     sample(&problem->alpha, problem->tensor ? 3 : 1, c, alpha);
     sample(&problem->beta, 1, c, beta);
-    for (int i = 0; i < n; i++, value += width) {
-        const double *u = c->at[i].u, *L = c->at[i].L, w = c->weight[i], root = sqrt(w);
-        const double speed = sqrt(u[0] * u[0] + u[1] * u[1]), inertial = beta[i] * speed;
-        const double a = alpha[i] + inertial, b = yy ? alpha[n + i] : 0,
-                     d = alpha[yy + i] + inertial;
-        const double shear = a > 0 ? b / a : 0;
+    for (int i = 0; i < n; i++) {
+        const double inertial = beta[i] > 0 ? beta[i] * hypot(c->at[i].u[0], c->at[i].u[1]) : 0;
+        drag[i][0] = alpha[i] + inertial;
+        drag[i][1] = problem->tensor ? alpha[n + i] : 0;
+        drag[i][2] = alpha[problem->tensor ? 2 * n + i : i] + inertial;
+    }
+}
 
-        value[0] = root * sqrt(a) * (u[0] + shear * u[1]);
-        value[1] = root * sqrt(fmax(d - shear * b, 0)) * u[1];
-        for (int k = 2; k < width; k++)
-            value[k] = root * L[k - 2];
-        for (int k = 0; k < width; k++)
-            out->energy += square(value[k]);
-        sum->speed2 += w * speed * speed;
+static bool is_present(const sdg_field *field)
+{
+    return field->function || field->value[0] != 0 || field->value[2] != 0;
+}
+
+static bool has_drag(const sdg_problem *problem)
+{
+    return is_present(&problem->alpha) || is_present(&problem->beta);
+}
+
+/* The energy is |L|^2 + u . drag u, and a Cholesky factor of the drag takes the root of the second. */
+static void add_flow(const solution *s, const chunk *c, double (*drag)[3], snapshot *out)
+{
+    const sdg_problem *problem = &s->setup->problem;
+    const bool viscous = is_present(&problem->epsilon), resisted = has_drag(problem);
+    float *first = out->value + (size_t)c->place[0].triangle * (size_t)out->width, *value = first;
+    double energy = 0;
+
+    for (int i = 0; i < c->count; i++) {
+        const double *u = c->at[i].u, *a = drag[i], root = sqrt(c->weight[i]);
+        for (int k = 0; viscous && k < 4; k++)
+            *value++ = (float)(root * c->at[i].L[k]);
+        if (resisted) {
+            const double shear = a[0] > 0 ? a[1] / a[0] : 0;
+            *value++ = (float)(root * sqrt(a[0]) * (u[0] + shear * u[1]));
+            *value++ = (float)(root * sqrt(fabs(a[2] - shear * a[1])) * u[1]);
+        }
+    }
+    while (first < value)
+        energy += square(*first++);
+    out->energy += energy;
+}
+
+static void add_sizes(const solution *s, const chunk *c, double (*drag)[3], flow_sums *sum,
+                      snapshot *out)
+{
+    const double breadth = breadth_of(&s->setup->mesh);
+    double eps[CHUNK], rho[CHUNK];
+
+    sample(&s->setup->problem.epsilon, 1, c, eps);
+    sample(&s->setup->problem.rho, 1, c, rho);
+    for (int i = 0; i < c->count; i++) {
+        const double *u = c->at[i].u, *L = c->at[i].L, *a = drag[i], w = c->weight[i];
+        const double mean_drag = (a[0] + a[2]) / 2;
+
+        sum->speed2 += w * (u[0] * u[0] + u[1] * u[1]);
         sum->rho += w * rho[i];
         sum->viscous2 += w * eps[i] * (square(L[0]) + square(L[1]) + square(L[2]) + square(L[3]));
-        sum->drag += speed > 0 ? (square(value[0]) + square(value[1])) / speed : 0;
-        sum->resistance += w * (eps[i] / square(breadth) + (a + d) / 2);
+        sum->drag += w * sqrt(square(a[0] * u[0] + a[1] * u[1]) + square(a[1] * u[0] + a[2] * u[1]));
+        sum->resistance += w * (eps[i] / square(breadth) + mean_drag);
         add_value(&sum->pressure, w, c->at[i].p);
-        if (eps[i] > 0 && a + d > 0)
-            add_unseen_layer(s, c, i, eps[i], (a + d) / 2, out);
+        if (eps[i] > 0 && mean_drag > 0)
+            add_unseen_layer(s, c, i, eps[i], mean_drag, out);
     }
 }
 
@@ -192,27 +263,33 @@ static void set_flow_sizes(const flow_sums *sum, double breadth, snapshot *out)
 
 static snapshot empty_snapshot(const polygons *mesh, int width)
 {
-    return (snapshot){.width = POINTS * width,
-                      .value = allocate((size_t)mesh->start[mesh->cells],
-                                        POINTS * (size_t)width * sizeof(double))};
+    return (snapshot){.width = width,
+                      .value = allocate((size_t)mesh->start[mesh->cells], (size_t)width * sizeof(float))};
 }
 
-sdg_status snapshot_flow(const solution *s, bool with_pressure, snapshot *out, sdg_error *error)
+sdg_status snapshot_flow(const solution *s, bool with_sizes, snapshot *out, sdg_error *error)
 {
     const polygons *mesh = &s->setup->mesh;
-    const sdg_field *epsilon = &s->setup->problem.epsilon;
-    const bool viscous = epsilon->function || epsilon->value[0] > 0;
-    const int want = SDG_WANT_U + viscous * SDG_WANT_L + with_pressure * SDG_WANT_P;
+    const bool viscous = is_present(&s->setup->problem.epsilon), resisted = has_drag(&s->setup->problem);
+    const bool summed = with_sizes || (viscous && resisted); /* for its wall layers */
+    const int want = (with_sizes || resisted) * SDG_WANT_U + viscous * SDG_WANT_L + with_sizes * SDG_WANT_P;
+    double drag[CHUNK][3] = {{0}};
     flow_sums sum = {0};
     chunk c;
 
-    *out = empty_snapshot(mesh, viscous ? 6 : 2);
+    start_chunks(&c, s->top_degree);
+    *out = empty_snapshot(mesh, c.points * (4 * viscous + 2 * resisted));
     out->unseen = allocate((size_t)mesh->cells, sizeof *out->unseen);
-    for (int j = 0; j < mesh->start[mesh->cells]; j += CHUNK / POINTS) {
+    for (int j = 0; j < mesh->start[mesh->cells]; j += CHUNK / c.points) {
         PASS_ON(fill_chunk(s, j, want, &c, error));
-        add_flow(s, &c, &sum, out);
+        if (resisted)
+            find_drag(&s->setup->problem, &c, drag);
+        add_flow(s, &c, drag, out);
+        if (summed)
+            add_sizes(s, &c, drag, &sum, out);
     }
-    set_flow_sizes(&sum, breadth_of(mesh), out);
+    if (with_sizes)
+        set_flow_sizes(&sum, breadth_of(mesh), out);
     return SDG_OK;
 }
 
@@ -230,7 +307,7 @@ static sdg_status add_scalar(const solution *s, int index, const chunk *c, scala
                              double *raw, snapshot *out, sdg_error *error)
 {
     const sdg_scalar *scalar = &s->setup->transport.scalar[index];
-    const size_t first = (size_t)c->place[0].triangle * POINTS;
+    const size_t first = (size_t)c->place[0].triangle * (size_t)c->points;
     const int yy = scalar->tensor ? 2 * c->count : 0;
     double capacity[CHUNK], advection[CHUNK], D[3 * CHUNK];
 
@@ -242,7 +319,7 @@ static sdg_status add_scalar(const solution *s, int index, const chunk *c, scala
         const double w = c->weight[i], h = c->height[i], diffusion = (D[i] + D[yy + i]) / 2;
         const double carried = advection[i] * hypot(c->at[i].u[0], c->at[i].u[1]);
 
-        out->value[first + (size_t)i] = sqrt(w * (diffusion + carried * h)) * 3 / h;
+        out->value[first + (size_t)i] = (float)(sqrt(w * (diffusion + carried * h)) * 3 / h);
         sum->capacity += w * capacity[i];
         sum->conductance += w * (diffusion + carried * breadth_of(&s->setup->mesh));
         add_value(&sum->value, w, raw[first + (size_t)i]);
@@ -254,19 +331,20 @@ sdg_status snapshot_scalar(const solution *s, int scalar, snapshot *out, sdg_err
 {
     const polygons *mesh = &s->setup->mesh;
     const int triangles = mesh->start[mesh->cells];
-    double *raw = allocate((size_t)triangles, POINTS * sizeof *raw);
     sdg_status status = SDG_OK;
     scalar_sums sum = {0};
     chunk c;
 
-    *out = empty_snapshot(mesh, 1);
-    for (int j = 0; j < triangles && status == SDG_OK; j += CHUNK / POINTS) {
+    start_chunks(&c, s->top_degree);
+    *out = empty_snapshot(mesh, c.points);
+    double *raw = allocate((size_t)triangles, (size_t)c.points * sizeof *raw);
+    for (int j = 0; j < triangles && status == SDG_OK; j += CHUNK / c.points) {
         status = fill_chunk(s, j, SDG_WANT_U, &c, error);
         if (status == SDG_OK)
             status = add_scalar(s, scalar, &c, &sum, raw, out, error);
     }
-    for (size_t i = 0; i < (size_t)triangles * POINTS; i++)
-        out->value[i] *= raw[i] - sum.value.mean;
+    for (size_t i = 0; i < (size_t)triangles * (size_t)c.points; i++)
+        out->value[i] *= (float)(raw[i] - sum.value.mean);
     free(raw);
     out->size = deviation(&sum.value);
     out->flux = sum.conductance / sum.value.weight * out->size;
@@ -281,7 +359,7 @@ void snapshot_free(snapshot *s)
 {
     free(s->value);
     free(s->unseen);
-    s->value = s->unseen = NULL;
+    *s = (snapshot){0};
 }
 
 double snapshot_compare(const polygons *mesh, const snapshot *a, const snapshot *b, double *share)
@@ -292,7 +370,7 @@ double snapshot_compare(const polygons *mesh, const snapshot *a, const snapshot 
     for (int c = 0; c < mesh->cells && b->energy > 0; c++) {
         double sum = 0;
         for (; i < (size_t)mesh->start[c + 1] * (size_t)b->width; i++)
-            sum += square(a->value[i] - b->value[i]);
+            sum += square((double)a->value[i] - b->value[i]);
         share[c] += sum / b->energy;
         total += sum / b->energy;
     }

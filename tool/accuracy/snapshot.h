@@ -7,7 +7,7 @@
 
 typedef struct {
     int width;     /* values for each sub-triangle */
-    double *value; /* [triangles][width] */
+    float *value; /* [triangles][width] */
     double energy; /* what differences are relative to */
 
     /* Typical sizes, for numbers that are themselves near zero. */
@@ -22,7 +22,7 @@ typedef struct {
 } snapshot;
 
 /* Free a snapshot after a failure too. */
-sdg_status snapshot_flow(const solution *s, bool with_pressure, snapshot *out, sdg_error *error);
+sdg_status snapshot_flow(const solution *s, bool with_sizes, snapshot *out, sdg_error *error);
 sdg_status snapshot_scalar(const solution *s, int scalar, snapshot *out, sdg_error *error);
 void snapshot_free(snapshot *s);
 

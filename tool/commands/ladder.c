@@ -6,6 +6,21 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* Whether the permeability's own law says how the error falls with the degree. */
+static bool has_corner_law(const trial *t, int lowest)
+{
+    return t->request.periodic_cell && lowest > 0 && permeability_is_stokes(&t->m.setup);
+}
+
+/* Two rungs then do. They have to for an unsteady run, where a third is too dear. */
+int ladder_plan(trial *t, int lowest)
+{
+    const int above = t->m.setup.steps > 0 || has_corner_law(t, lowest) ? 1 : MOST_RUNGS - 1;
+
+    t->top_degree = lowest + above < HIGHEST_DEGREE ? lowest + above : HIGHEST_DEGREE;
+    return t->top_degree - above;
+}
+
 /* The relative error that a tolerance leaves in a number. That of a permeability is its square. */
 static double noise_of(const trial *t)
 {
@@ -17,8 +32,7 @@ static double noise_of(const trial *t)
 static void compare_rungs(ladder *l, const trial *next)
 {
     const setup *s = &next->m.setup;
-    const bool known =
-        next->request.periodic_cell && l->evidence.lowest > 0 && permeability_is_stokes(s);
+    const bool known = has_corner_law(next, l->evidence.lowest);
     evidence *e = &l->evidence;
 
     free(l->share);
@@ -91,12 +105,9 @@ bool ladder_climb(ladder *l, double tolerance, fault *f)
     return add_rung(l, l->top, l->evidence.lowest + l->evidence.rungs, tolerance, f);
 }
 
-/* An unsteady run is too dear for a third degree, and Stokes flow between walls needs none. */
 bool ladder_is_complete(const ladder *l)
 {
-    const evidence *e = &l->evidence;
-    return e->rungs == MOST_RUNGS ||
-           (e->rungs == 2 && (l->top->m.setup.steps > 0 || e->corner_share >= 0));
+    return l->evidence.lowest + l->evidence.rungs > l->top->top_degree;
 }
 
 void ladder_free(ladder *l)
@@ -190,16 +201,13 @@ static double tolerance_for(const ladder *l, const trial *given)
     return fmax(given->m.setup.options.tolerance, enough);
 }
 
-/* The ladder starts from the case's own degree, unless there is no room above that. */
 bool ladder_check(trial *t, fault *f)
 {
-    const int own = t->m.setup.options.degree;
-    const int room = HIGHEST_DEGREE - (t->m.setup.steps > 0 ? 1 : 2);
-    const int lowest = own < room ? own : room;
+    const int own = t->m.setup.options.degree, lowest = ladder_plan(t, own);
     ladder l = {0};
     bool ok = true;
 
-    for (int degree = lowest; ok && (degree <= own || !ladder_is_complete(&l)); degree++)
+    for (int degree = lowest; ok && degree <= t->top_degree; degree++)
         if (degree == own)
             ladder_add(&l, l.borrowed = t);
         else

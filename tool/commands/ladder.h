@@ -15,6 +15,10 @@ typedef struct {
     double *share;     /* [cells]: the relative energy of the last change, and of unseen layers */
 } ladder;
 
+/* Sets a trial's top_degree, before it is solved, for a ladder that starts from this degree. Returns
+ * the degree to start from, which is lower if there is no room above. */
+int ladder_plan(trial *t, int lowest);
+
 void ladder_add(ladder *l, trial *solved); /* as the next rung; the ladder now owns it */
 bool ladder_climb(ladder *l, double tolerance, fault *f);
 

@@ -114,7 +114,7 @@ static bool is_time_to_complete(const search *s, double last_worst)
 static void set_tolerance(trial *t, double worst, double given)
 {
     const double sought = t->m.setup.accuracy * fmin(fmax(worst / 30, 1), 30);
-    const double enough = t->request.periodic_cell ? sqrt(sought) / 10 : sought / 1000;
+    const double enough = t->request.periodic_cell ? sqrt(sought) / (t->top_degree == t->m.setup.options.degree + 1 ? 6 : 15) : sought / 1000;
 
     t->m.setup.options.tolerance = fmin(enough, given);
 }
@@ -127,9 +127,9 @@ static double given_tolerance(const trial *t)
 
 void refine_begin(trial *t)
 {
-    const int degree = t->m.setup.options.degree, room = HIGHEST_DEGREE + 1 - MOST_RUNGS;
+    const int degree = t->m.setup.options.degree;
 
-    trial_set_degree(t, degree < 1 ? 1 : degree > room ? room : degree);
+    trial_set_degree(t, ladder_plan(t, degree < 1 ? 1 : degree));
     set_tolerance(t, 1, given_tolerance(t));
     t->m.meshes = 1;
     t->m.reached = HUGE_VAL;

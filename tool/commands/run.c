@@ -120,6 +120,8 @@ static bool solve_case(const invocation *call, bool periodic_cell, fault *f)
 
     if (ok && refined)
         refine_begin(t);
+    else if (ok && call->check)
+        (void)ladder_plan(t, t->m.setup.options.degree);
     ok = ok && trial_build(t, NULL, f) && setup_check_probes(&t->m.setup, t->m.solver, f);
     platform_catch_interrupt();
     if (refined)

@@ -152,7 +152,7 @@ static solved_flow flow_of(const simulation *m)
 
 solution simulation_solution(const simulation *m)
 {
-    return (solution){&m->setup, m->solver, m->transport};
+    return (solution){&m->setup, m->solver, m->transport, 0};
 }
 
 sdg_statistics simulation_statistics(const simulation *m)

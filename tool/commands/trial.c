@@ -25,6 +25,7 @@ bool trial_vary(trial **t, const trial *like, const polygons *sample, int time_l
     const bool ok = trial_prepare(t, like->file, request, f);
     trial_set_degree(*t, like->m.setup.options.degree);
     (*t)->m.setup.options.tolerance = like->m.setup.options.tolerance;
+    (*t)->top_degree = like->top_degree;
     (*t)->m.meshes = like->m.meshes;
     (*t)->m.reached = like->m.reached;
     (*t)->m.shown_at = like->m.shown_at;
@@ -81,7 +82,7 @@ static sdg_status measure_run(trial *t, const solution *solved, sdg_error *error
 
 bool trial_solve(trial *t, results *r, bool resume, fault *f)
 {
-    const solution solved = simulation_solution(&t->m);
+    const solution solved = {&t->m.setup, t->m.solver, t->m.transport, t->top_degree};
     sdg_error error;
 
     if (t->request.periodic_cell) {

@@ -13,6 +13,7 @@ typedef struct {
     simulation m;
     const case_file *file;
     setup_request request;
+    int top_degree; /* of its ladder */
 
     transfer *guess; /* until it is solved */
     sdg_scalar guessing[MAX_SCALARS];
