@@ -59,7 +59,7 @@ PRIVATE step_verdict judge_step(step_control *control, real dt, real allowance,
 {
     const real resolved =
         1000 * ROUNDING * MAX(ABS(goal->start), ABS(goal->end)); /* by the clock */
-    const real shortest = MAX((goal->end - goal->start) * goal->accuracy / 10000, resolved);
+    const real shortest = MAX((goal->end - goal->start) * goal->accuracy / 10000000, resolved);
 
     control->next = MAX(shortest, dt * MAX(MOST_CUT, MIN(STEP_MARGIN * allowance, MOST_GROWTH)));
     if (allowance >= 1)
@@ -101,8 +101,10 @@ sdg_status sdg_step_towards(sdg_solver *s, sdg_real end, sdg_real accuracy, sdg_
 
         const step_verdict verdict = judge_flow(s, status, t - now, &goal);
         if (status == SDG_OK && verdict != STEP_TOO_LONG) {
+            /* A step with no past is a beginning already, and the next needs it to go on from. */
+            const bool had_past = s->past.differences > 0;
             finish(s);
-            if (verdict == STEP_JUMPED)
+            if (verdict == STEP_JUMPED && had_past)
                 restart_history(&s->past, s->u, 0);
             return SDG_OK;
         }

@@ -12,7 +12,7 @@ enum { MOST_NODES = 7, CHUNK = 4 * MOST_NODES * MOST_NODES };
 
 /* Some consecutive sub-triangles, with the flow at their points. */
 typedef struct {
-    int nodes, points; /* along a side, and in a sub-triangle */
+    int nodes, points;                           /* along a side, and in a sub-triangle */
     double unit_weight[MOST_NODES * MOST_NODES]; /* these add up to 1 */
     int count;
     sdg_place place[CHUNK];
@@ -238,7 +238,8 @@ static void add_sizes(const solution *s, const chunk *c, double (*drag)[3], flow
         sum->speed2 += w * (u[0] * u[0] + u[1] * u[1]);
         sum->rho += w * rho[i];
         sum->viscous2 += w * eps[i] * (square(L[0]) + square(L[1]) + square(L[2]) + square(L[3]));
-        sum->drag += w * sqrt(square(a[0] * u[0] + a[1] * u[1]) + square(a[1] * u[0] + a[2] * u[1]));
+        sum->drag +=
+            w * sqrt(square(a[0] * u[0] + a[1] * u[1]) + square(a[1] * u[0] + a[2] * u[1]));
         sum->resistance += w * (eps[i] / square(breadth) + mean_drag);
         add_value(&sum->pressure, w, c->at[i].p);
         if (eps[i] > 0 && mean_drag > 0)
@@ -263,16 +264,19 @@ static void set_flow_sizes(const flow_sums *sum, double breadth, snapshot *out)
 
 static snapshot empty_snapshot(const polygons *mesh, int width)
 {
-    return (snapshot){.width = width,
-                      .value = allocate((size_t)mesh->start[mesh->cells], (size_t)width * sizeof(float))};
+    return (snapshot){
+        .width = width,
+        .value = allocate((size_t)mesh->start[mesh->cells], (size_t)width * sizeof(float))};
 }
 
 sdg_status snapshot_flow(const solution *s, bool with_sizes, snapshot *out, sdg_error *error)
 {
     const polygons *mesh = &s->setup->mesh;
-    const bool viscous = is_present(&s->setup->problem.epsilon), resisted = has_drag(&s->setup->problem);
+    const bool viscous = is_present(&s->setup->problem.epsilon),
+               resisted = has_drag(&s->setup->problem);
     const bool summed = with_sizes || (viscous && resisted); /* for its wall layers */
-    const int want = (with_sizes || resisted) * SDG_WANT_U + viscous * SDG_WANT_L + with_sizes * SDG_WANT_P;
+    const int want =
+        (with_sizes || resisted) * SDG_WANT_U + viscous * SDG_WANT_L + with_sizes * SDG_WANT_P;
     double drag[CHUNK][3] = {{0}};
     flow_sums sum = {0};
     chunk c;

@@ -7,7 +7,7 @@
 
 typedef struct {
     int width;     /* values for each sub-triangle */
-    float *value; /* [triangles][width] */
+    float *value;  /* [triangles][width] */
     double energy; /* what differences are relative to */
 
     /* Typical sizes, for numbers that are themselves near zero. */

@@ -17,7 +17,7 @@ typedef struct {
     const setup *setup;
     sdg_solver *solver;
     sdg_transport *transport; /* or NULL */
-    int top_degree; /* the highest of those that it will be compared with */
+    int top_degree;           /* the highest of those that it will be compared with */
 } solution;
 
 /* In a function that returns an sdg_status: hands on any but SDG_OK. */

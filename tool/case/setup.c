@@ -74,6 +74,8 @@ static void read_solver(setup_parts *p)
         p, case_find(s, KEY_PRECONDITIONER), "patches, points, factor", (int)o->preconditioner);
     o->nonlinear = (sdg_nonlinear)value_choice(p, case_find(s, KEY_NONLINEAR), "picard, newton",
                                                (int)o->nonlinear);
+    if (p->s->time_accuracy > 0) /* a step's own error must stand out from the solver's */
+        o->tolerance = fmax(fmin(o->tolerance, pow(p->s->time_accuracy, 1.5) / 60), 1e-13);
     o->tolerance = value_positive(p, tolerance, o->tolerance);
     if (tolerance && o->tolerance >= 1)
         parts_fail(p, tolerance->origin, "tolerance is relative, and must be below 1");

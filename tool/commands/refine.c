@@ -114,7 +114,10 @@ static bool is_time_to_complete(const search *s, double last_worst)
 static void set_tolerance(trial *t, double worst, double given)
 {
     const double sought = t->m.setup.accuracy * fmin(fmax(worst / 30, 1), 30);
-    const double enough = t->request.periodic_cell ? sqrt(sought) / (t->top_degree == t->m.setup.options.degree + 1 ? 6 : 15) : sought / 1000;
+    const double enough =
+        t->request.periodic_cell
+            ? sqrt(sought) / (t->top_degree == t->m.setup.options.degree + 1 ? 6 : 15)
+            : sought / 1000;
 
     t->m.setup.options.tolerance = fmin(enough, given);
 }
@@ -122,7 +125,7 @@ static void set_tolerance(trial *t, double worst, double given)
 static double given_tolerance(const trial *t)
 {
     const bool given = case_find(case_first(t->file, SECTION_SOLVER), KEY_TOLERANCE) != NULL;
-    return given ? t->m.setup.options.tolerance : 0.01;
+    return given ? t->m.setup.options.tolerance : 0.03;
 }
 
 void refine_begin(trial *t)

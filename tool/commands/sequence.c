@@ -85,7 +85,8 @@ static void print_table(const sequence *s, bool in_time)
     for (int row = 0; row <= in_time; row++) {
         out_print(stdout, "%-*s", width, row ? "steps" : "cells");
         for (int level = 0; level < s->levels; level++)
-            out_print(stdout, " %14d", row ? s->outcome[level].steps : s->outcome[level].statistics.cells);
+            out_print(stdout, " %14d",
+                      row ? s->outcome[level].steps : s->outcome[level].statistics.cells);
         out_print(stdout, row == in_time ? "  order   extrapolated\n" : "\n");
     }
     for (int i = 0; i < list->count; i++) {

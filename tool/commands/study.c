@@ -104,8 +104,13 @@ static bool draw(const invocation *call, const study *s, fault *f)
     for (int k = 0; k < s->norms; k++)
         curve[k] = (plot_curve){s->name[k], s->error[k]};
     (void)snprintf(title, sizeof title, "Errors at degree %d", o->degree);
-    const plot p = {title, call->time ? "time step" : "mesh size h", s->levels, s->norms, s->size,
-                    curve, study_order(call, o)};
+    const plot p = {title,
+                    call->time ? "time step" : "mesh size h",
+                    s->levels,
+                    s->norms,
+                    s->size,
+                    curve,
+                    study_order(call, o)};
     return plot_write(&p, call->plot, f);
 }
 
@@ -151,7 +156,8 @@ bool command_study(const invocation *call, fault *f)
 {
     setup coarsest;
     const bool ok = setup_build(&coarsest, &call->file, (setup_request){.quiet = call->quiet}, f) &&
-                    check(call, &coarsest, f) && (coarsest.has_exact ? run_levels : study_limits)(call, &coarsest, f);
+                    check(call, &coarsest, f) &&
+                    (coarsest.has_exact ? run_levels : study_limits)(call, &coarsest, f);
     setup_free(&coarsest);
     return ok;
 }

@@ -24,7 +24,8 @@ bool trial_vary(trial **t, const trial *like, const polygons *sample, int time_l
     request.warned = true;
     const bool ok = trial_prepare(t, like->file, request, f);
     trial_set_degree(*t, like->m.setup.options.degree);
-    (*t)->m.setup.options.tolerance = like->m.setup.options.tolerance;
+    if (time_level == 0) /* shorter steps may have asked for a tighter one */
+        (*t)->m.setup.options.tolerance = like->m.setup.options.tolerance;
     (*t)->top_degree = like->top_degree;
     (*t)->m.meshes = like->m.meshes;
     (*t)->m.reached = like->m.reached;
