@@ -5,6 +5,9 @@
  * shrunk towards its mean until they fit. A smooth c that is within the bounds is not changed. */
 #include "transport.h"
 
+/* The analyser cannot tell that every size is at least 1, and so sees unset arrays.
+ * NOLINTBEGIN(clang-analyzer-core.Undefined*) */
+
 /* range = the least and the greatest of c on the lattice of each triangle. */
 PRIVATE void scalar_extremes(const sdg_transport *tr, int batch, const real *x, lanes range[2])
 {
@@ -20,6 +23,8 @@ PRIVATE void scalar_extremes(const sdg_transport *tr, int batch, const real *x, 
             range[1].at[l] = MAX(range[1].at[l], value[i].at[l]);
         }
 }
+
+/* NOLINTEND(clang-analyzer-core.Undefined*) */
 
 typedef struct {
     real volume;       /* the integral of the capacity */

@@ -240,7 +240,7 @@ PRIVATE void add_capacity(const forms *form, const tracer *s, int batch, real fa
 static void close_scalar_jump(const forms *form, int batch, const coefficient *capacity, lanes *c)
 {
     const lanes weight = weighted_integral(form, batch, capacity, NULL);
-    lanes jump[MAX_EDGE];
+    lanes jump[MAX_EDGE] = {{{0}}};
 
     trace_on_edge(form->k, &form->ref, c, jump);
     for (int l = 0; l < KITES; l++) {
@@ -268,7 +268,7 @@ PRIVATE sdg_status project_initial(const sdg_transport *tr, const tracer *s)
     clear_vector(s->c, tr->length);
     for (int batch = 0; !is_zero(initial.field) && batch < form->mesh->batches; batch++) {
         const lanes det = determinants(form->mesh, batch);
-        lanes f[MAX_POINTS], c[MAX_MODES], d[MAX_C_ROWS];
+        lanes f[MAX_POINTS], c[MAX_MODES], d[MAX_C_ROWS] = {{{0}}};
 
         TRY(sample_scalar_field(tr, s, initial, POINTS(k), batch, f));
         clear(c, np);

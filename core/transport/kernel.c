@@ -136,7 +136,7 @@ static void localise_condition(const sdg_transport *tr, const tracer *s, int rim
     const real length = unit_normal(tr->form->mesh, slot, normal);
 
     for (int q = 0; kind == SDG_GIVEN_VALUE && q < (E->uniform ? 1 : POINTS(k)); q++)
-        eta += (real)((E->uniform ? 2 : 4) * MODES(k)) *
+        eta += (real)((E->uniform ? 1 : 2) * (k + 1) * (k + 2)) *
                (E->D[0][q].at[l] + 2 * E->D[1][q].at[l] + E->D[2][q].at[l]);
     E->fixed.at[l] = kind == SDG_GIVEN_VALUE ? 1 : 0;
     for (int q = 0; q < EDGE_POINTS(k); q++) {

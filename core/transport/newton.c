@@ -17,11 +17,11 @@ static int vectors_kept(bool with_flow)
 
 static void borrow_coupled(const sdg_transport *tr, arena *scratch, coupled_solve *N)
 {
-    const size_t m = (size_t)vectors_kept(is_buoyant(tr)) + 1;
+    const size_t m = (size_t)vectors_kept(N->with_flow) + 1;
 
     N->delta = KEEP(scratch, tr->n, real);
     N->work = pool_keep(scratch, tr->n + m + 5, m * sizeof(real));
-    if (is_buoyant(tr)) {
+    if (N->with_flow) {
         N->base = KEEP(scratch, tr->n, real);
         N->G = KEEP(scratch, tr->n, real);
         N->nudge = KEEP(scratch, tr->n, real);
@@ -31,8 +31,9 @@ static void borrow_coupled(const sdg_transport *tr, arena *scratch, coupled_solv
 PRIVATE size_t coupled_scratch(const sdg_transport *tr)
 {
     arena scratch = pool_over(NULL, 0);
-    coupled_solve N;
+    coupled_solve N = {0};
 
+    N.with_flow = is_buoyant(tr);
     borrow_coupled(tr, &scratch, &N);
     return scratch.peak;
 }

@@ -166,10 +166,10 @@ static void ogata_and_banks(void)
         c->t->options.degree = 2, c->problem.steady_flow = 1;
         WORKS(c->t, chosen ? embark(c) : voyage(c, until, 200));
         while (chosen && sdg_transport_statistics(c->transport).time < until)
-            if (!WORKS(c->t, sdg_transport_step_towards(c->transport, until, 3e-4, &c->t->error)))
+            if (!WORKS(c->t, sdg_transport_step_towards(c->transport, until, 8e-4, &c->t->error)))
                 break;
         CHECK(sdg_transport_statistics(c->transport).time == until);
-        BELOW(c->t, sdg_transport_statistics(c->transport).steps, 700);
+        BELOW(c->t, sdg_transport_statistics(c->transport).steps, 500);
         for (int i = 1; i < 40; i++) {
             const double x = i / 50.0;
             const double exact =

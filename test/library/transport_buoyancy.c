@@ -98,7 +98,7 @@ static void growth_in_a_layer_heated_from_below(void)
         const double first = scalar_at(c, 0.1, 0.5) - 0.5;
         WORKS(c->t, go_on(c, 0.08, 15));
         CHECK_NEAR(log((scalar_at(c, 0.1, 0.5) - 0.5) / first) / 0.06 /
-                       (rayleigh / 2 - 2 * PI * PI),
+                       (rayleigh / 2.0 - 2 * PI * PI),
                    1, 0.005);
         unload(c);
     }
