@@ -36,7 +36,7 @@
 
 /* ---- The spaces U^h and Uhat^h -------------------------------------------------------------- */
 
-KERNEL void gather_rows(int k, const forms *form, int batch, const real *x, lanes *d)
+ROUTINE void gather_rows(int k, const forms *form, int batch, const real *x, lanes *d)
 {
     const int *next = form->mesh->next + batch * LANES;
     const lanes *own = (const lanes *)x + (size_t)batch * (size_t)STORED(k);
@@ -54,7 +54,7 @@ KERNEL void gather_rows(int k, const forms *form, int batch, const real *x, lane
 }
 
 /* The transpose of gathering: y += factor out. */
-KERNEL void scatter_rows(int k, const forms *form, int batch, real factor, const lanes *out,
+ROUTINE void scatter_rows(int k, const forms *form, int batch, real factor, const lanes *out,
                          real *y)
 {
     const int *next = form->mesh->next + batch * LANES;
@@ -184,7 +184,7 @@ KERNEL void Bh_star(int k, const reference *ref, const shape *g, const lanes *d,
 }
 
 /* T_h^*(uhat, G) = sum over spokes of (uhat, [G n]), added to W. */
-KERNEL void Th_star(int k, const reference *ref, const shape *g, const lanes *d, lanes *W)
+ROUTINE void Th_star(int k, const reference *ref, const shape *g, const lanes *d, lanes *W)
 {
     from_spoke(k, ref, 0, d + HAT_A(k), g->tangent[0], W);
     from_spoke(k, ref, 1, d + HAT_B(k), g->tangent[1], W);
@@ -255,6 +255,22 @@ KERNEL void continuous_trace(int k, const reference *ref, const lanes response[3
         }
 }
 
+/* S += what the trace lambda on the primal edge adds to it. */
+KERNEL void add_trace(int k, const reference *ref, const lanes response[3], const lanes *lambda, lanes *S)
+{
+    const int np = MODES(k);
+
+    for (int i = 0; i < 2; i++)
+        for (int degree = 0, j = 0; degree <= k; degree++)
+            for (int m = 0; m <= degree; m++, j++)
+                EACH_LANE (l) {
+                    const real moment =
+                        ref->edge_trace[degree] * lambda[i * EDGE(k) + m].at[l];
+                    S[2 * i * np + j].at[l] += response[0].at[l] * moment;
+                    S[(2 * i + 1) * np + j].at[l] += response[1].at[l] * moment;
+                }
+}
+
 /* What a batch brings to the first equation, besides W. */
 typedef struct {
     const lanes *d, *u; /* its rows and its velocity; NULL counts as zero */
@@ -264,10 +280,9 @@ typedef struct {
 
 /* Adds to S the trace lambda that cancels the jump of its traction sigma. On the boundary and
  * between two media, core/forms has a say in lambda. sigma is lost. */
-KERNEL void close_jump(int k, const forms *form, int batch, const lanes response[3],
+ROUTINE void close_jump(int k, const forms *form, int batch, const lanes response[3],
                        const stress_input *in, lanes *sigma, lanes *S)
 {
-    const int np = MODES(k);
     lanes *lambda = sigma;
 
     continuous_trace(k, &form->ref, response, lambda);
@@ -275,15 +290,7 @@ KERNEL void close_jump(int k, const forms *form, int batch, const lanes response
         resist_slip(form, batch, &response[2], in->u, in->data, lambda, in->friction);
     if (has_conditions(form, batch))
         impose_conditions(form, batch, in->d, in->data, lambda);
-    for (int i = 0; i < 2; i++)
-        for (int degree = 0, j = 0; degree <= k; degree++)
-            for (int m = 0; m <= degree; m++, j++)
-                EACH_LANE (l) {
-                    const real moment =
-                        form->ref.edge_trace[degree] * lambda[i * EDGE(k) + m].at[l];
-                    S[2 * i * np + j].at[l] += response[0].at[l] * moment;
-                    S[(2 * i + 1) * np + j].at[l] += response[1].at[l] * moment;
-                }
+    add_trace(k, &form->ref, response, lambda, S);
 }
 
 /* S is a small difference of large terms, and their rounding leaves a jump that acts as a force.
@@ -305,7 +312,7 @@ static void close_jump_again(const forms *form, int batch, const lanes response[
  * Test tensors in W^h have G n continuous across the primal edge. Without that constraint the
  * equation would have a term (lambda, G n) there, with lambda the trace of u. So solve triangle by
  * triangle, and add the lambda that restores continuity. */
-KERNEL void solve_stress(int k, const forms *form, int batch, const shape *g,
+ROUTINE void solve_stress(int k, const forms *form, int batch, const shape *g,
                          const stress_input *in, lanes *W)
 {
     const lanes *eps = value_of(&form->model->eps, batch, 0, 0);
@@ -360,7 +367,7 @@ KERNEL void Bh(int k, const reference *ref, const shape *g, const lanes *S, lane
 }
 
 /* T_h(S, vhat) = sum over spokes of ([S n], vhat), added to out. */
-KERNEL void Th(int k, const reference *ref, const shape *g, const lanes *S, lanes *out)
+ROUTINE void Th(int k, const reference *ref, const shape *g, const lanes *S, lanes *out)
 {
     to_spoke(k, ref, 0, S, g->tangent[0], out + HAT_A(k));
     to_spoke(k, ref, 1, S, g->tangent[1], out + HAT_B(k));
@@ -443,7 +450,7 @@ PRIVATE void add_gradient(const forms *form, real factor, const real *p, real *y
 
 /* v_i = D u_i for the drag that core/forms/freeze.c has frozen: a symmetric matrix for each triangle, with
  * its lower rows end to end. */
-KERNEL void frozen_drag(int k, const lanes *D, const lanes *u, lanes *v)
+ROUTINE void frozen_drag(int k, const lanes *D, const lanes *u, lanes *v)
 {
     const int np = MODES(k);
 
@@ -516,7 +523,7 @@ static real viscous_energy(const forms *form, int batch, const shape *g, const l
  *                              (viscous)                    (drag)
  *
  * Friction, screens and the further term are not in the paper, and are absent unless asked for. */
-KERNEL void K_rows(int k, const forms *form, int batch, int parts, const lanes *d, lanes *out,
+ROUTINE void K_rows(int k, const forms *form, int batch, int parts, const lanes *d, lanes *out,
                    energy *sum)
 {
     shape g;
@@ -605,7 +612,7 @@ PRIVATE energy residual(const forms *form, const real *load, const real *u, real
 
 /* ---- The same kernels one at a time, for results and for sdg_apply -------------------------- */
 
-KERNEL void velocity_rows(int k, const forms *form, int batch, const real *x, lanes *u)
+ROUTINE void velocity_rows(int k, const forms *form, int batch, const real *x, lanes *u)
 {
     shape g;
     lanes d[MAX_ROWS];

@@ -35,22 +35,27 @@ enum { SINGLE = sizeof(real) < sizeof(double) };
 enum { KITES = SDG_BATCH, LANES = 2 * KITES };
 enum { NEAR = 4096, FAR = 16384 }; /* distances for read_ahead; FAR covers most neighbours too */
 
-/* Hints only: without them the code is the same C99, and slower. A KERNEL is a stage of the work on
- * a batch, and is made of a few PRIMITIVEs. For speed, all are merged into their callers. Where gcc
- * builds one degree for size, each kernel stands once, and only kernels have their loops unrolled. */
+/* Hints only: without them the code is the same C99, and slower. In a build for speed, functions of
+ * all three kinds are merged into their callers. Where gcc builds one degree for size, they differ:
+ *
+ *     PRIMITIVE    a few operations on lanes     merged
+ *     KERNEL       the innermost loops           stands once, with its loops unrolled
+ *     ROUTINE      the rest                      as small as can be */
 #if defined(__GNUC__) && defined(__OPTIMIZE__) && !defined(__OPTIMIZE_SIZE__) &&                   \
     !defined(__SANITIZE_ADDRESS__)
 #define PRIMITIVE static inline __attribute__((always_inline))
 #define KERNEL PRIMITIVE
+#define ROUTINE PRIMITIVE
 #define OUT_OF_LINE static __attribute__((noinline, unused))
 #define IS_LITERAL(n) __builtin_constant_p(n)
 #define PREFETCH(address) __builtin_prefetch(address)
 #define SPECIALISE 1
 #elif defined(__OPTIMIZE_SIZE__) && __GNUC__ >= 12 && SDG_BATCH == 1 &&                            \
     SDG_MIN_DEGREE == SDG_MAX_DEGREE
-#define LEAN "fp-contract=fast,no-inline-functions-called-once,no-tree-loop-distribute-patterns"
+#define LEAN "fp-contract=fast,no-ipa-cp-clone,no-tree-loop-distribute-patterns"
 #define PRIMITIVE static inline __attribute__((always_inline))
 #define KERNEL static __attribute__((noinline, unused, optimize("O3", LEAN)))
+#define ROUTINE static inline
 #define OUT_OF_LINE static __attribute__((noinline, unused, optimize("O2", LEAN)))
 #define IS_LITERAL(n) (__builtin_constant_p(n) && (n) <= 6)
 #define PREFETCH(address) (void)(address)
@@ -58,6 +63,7 @@ enum { NEAR = 4096, FAR = 16384 }; /* distances for read_ahead; FAR covers most 
 #else
 #define PRIMITIVE static inline
 #define KERNEL static inline
+#define ROUTINE static inline
 #define OUT_OF_LINE static inline
 #define IS_LITERAL(n) 0
 #define PREFETCH(address) (void)(address)
@@ -136,7 +142,7 @@ PRIMITIVE void copy(lanes *restrict y, const lanes *restrict x, int count)
 }
 
 /* y[i] += a x[i], with a factor for each lane. */
-PRIMITIVE void add_scaled(lanes *restrict y, const lanes *a, const lanes *restrict x, int count)
+ROUTINE void add_scaled(lanes *restrict y, const lanes *a, const lanes *restrict x, int count)
 {
     for (int i = 0; i < count; i++)
         EACH_LANE (l)
@@ -156,7 +162,7 @@ PRIMITIVE real sum_of_lanes(const lanes *x)
     return half[0];
 }
 
-PRIMITIVE real largest_of_lanes(const lanes *x)
+ROUTINE real largest_of_lanes(const lanes *x)
 {
     real most = x->at[0];
     for (int l = 1; l < LANES; l++)

@@ -10,7 +10,7 @@ PRIMITIVE matrix basis_at_points(int k, const reference *ref)
     return by_rows(ref->phi, POINTS(k), MODES(k));
 }
 
-KERNEL void to_points(int k, const reference *ref, const lanes *u, lanes *value)
+ROUTINE void to_points(int k, const reference *ref, const lanes *u, lanes *value)
 {
     multiply(value, SET, basis_at_points(k, ref), u);
     multiply(value + POINTS(k), SET, basis_at_points(k, ref), u + MODES(k));
@@ -22,7 +22,7 @@ PRIVATE void values_at_points(const forms *form, const lanes *u, lanes *value)
     WITH_DEGREE(form->k, to_points, &form->ref, u, value);
 }
 
-KERNEL void from_points(int k, const forms *form, int batch, lanes *f, lanes *v)
+ROUTINE void from_points(int k, const forms *form, int batch, lanes *f, lanes *v)
 {
     const int nq = POINTS(k);
     const lanes det = determinants(form->mesh, batch);

@@ -286,7 +286,7 @@ typedef struct {
     lanes xx, xy, yy, beta;
 } drag_terms;
 
-KERNEL void drag_terms_at(const model *m, int batch, int q, drag_terms *N)
+ROUTINE void drag_terms_at(const model *m, int batch, int q, drag_terms *N)
 {
     const int tensor = SDG_WITH_TENSORS ? m->alpha.components / 3 : 0;
     const real inertia = m->inertia, off_diagonal = (real)tensor;

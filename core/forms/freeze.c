@@ -39,7 +39,7 @@ PRIVATE void use_model(forms *form, const model *m, further_term further, const 
 }
 
 /* D[i][j] = the sum over q of c[q] phi_i phi_j, for j <= i. */
-KERNEL void weighted_mass(int k, const forms *form, const lanes *c, lanes *D)
+ROUTINE void weighted_mass(int k, const forms *form, const lanes *c, lanes *D)
 {
     const int entries = SDG_SMALL ? frozen_entries(form) : PAIRS(MODES(k));
     multiply(D, SET, by_rows(form->ref.products, entries, POINTS(k)), c);

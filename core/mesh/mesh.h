@@ -173,7 +173,7 @@ static inline real flatness(const kite_mesh *m, int slot)
     return MAX(inner(t.e, t.e), MAX(inner(t.a, t.a), inner(t.b, t.b))) * inverse_or_zero(t.det);
 }
 
-KERNEL lanes determinants(const kite_mesh *m, int batch) /* twice each triangle's area */
+ROUTINE lanes determinants(const kite_mesh *m, int batch) /* twice each triangle's area */
 {
     const lanes *spoke = spokes_in(m, batch);
     lanes det;
