@@ -18,8 +18,10 @@ static sdg_status plan(sdg_solver *s, const sdg_problem *problem, arena *pool, s
 {
     /* With convection, patches need ever more iterations as the Reynolds number grows. */
     const bool convects = SDG_WITH_CONVECTION && !is_zero(&problem->convection);
+    const bool automatic = SDG_WITH_PATCHES && s->options.preconditioner == SDG_AUTOMATIC;
     const bool factored = uses_saddle(s) || s->options.preconditioner == SDG_FACTOR ||
-                          (convects && s->options.preconditioner == SDG_PATCHES);
+                          (convects && s->options.preconditioner != SDG_POINTS) ||
+                          (automatic && prefers_factor(&problem->mesh, s->options.degree));
 
     TRY(build_mesh(&s->mesh, problem, factored, pool, error));
     TRY(plan_forms(&s->form, &s->mesh, s->options.degree, pool, error));
@@ -27,6 +29,8 @@ static sdg_status plan(sdg_solver *s, const sdg_problem *problem, arena *pool, s
     TRY(prepare_lifting(&s->stream, &s->form, pool));
     if (!uses_saddle(s)) {
         TRY(build_stream_space(&s->stream, pool, error));
+        if (automatic && !factored)
+            enlarge_coarse_space(s);
         choose_coarse_space(&s->stream, factored);
     }
     s->n = uses_saddle(s) ? s->form.length + pressure_length(s) : (size_t)s->stream.n;

@@ -45,6 +45,7 @@
 #include "stream/topology.c"
 
 #include "solve/ageing.c"
+#include "solve/automatic.c"
 #include "solve/guess.c"
 #include "solve/history.c"
 #include "solve/line_search.c"

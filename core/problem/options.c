@@ -41,7 +41,7 @@ PRIVATE sdg_status check_options(const sdg_options *options, sdg_error *error)
     TRY(check_range(error, "method", (int)options->method, SDG_STREAM, SDG_WITH_SADDLE));
     TRY(check_range(error, "krylov", (int)options->krylov, SDG_MINRES, SDG_WITH_GMRES));
     TRY(check_range(error, "preconditioner", (int)options->preconditioner, !SDG_WITH_PATCHES,
-                    SDG_FACTOR));
+                    SDG_FACTOR + SDG_WITH_PATCHES));
     TRY(check_range(error, "nonlinear", (int)options->nonlinear, SDG_PICARD, SDG_WITH_TENSORS));
     TRY(check_range(error, "max_linear", options->max_linear, 1, INT_MAX));
     TRY(check_range(error, "max_nonlinear", options->max_nonlinear, 1, INT_MAX));
