@@ -34,6 +34,7 @@ PRIVATE void boundary_jumps(const convection *C, int batch, bool data, lanes *ju
 PRIVATE void add_convection(const void *context, int batch, int parts, const lanes *d,
                             const lanes *u, lanes *v, lanes *out);
 PRIVATE real sweeping_rate(const convection *C);
+PRIVATE void add_convective_resistance(const convection *C, int batch, lanes *R);
 PRIVATE void add_backflow(const convection *C, int batch, lanes *p, lanes *sigma);
 
 #endif

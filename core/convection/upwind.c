@@ -256,6 +256,20 @@ PRIVATE real sweeping_rate(const convection *C)
     return SQRT(square) / area;
 }
 
+/* Adds to the `resistances` of core/forms those of a drag c |w| / h. A scale only, as they are. */
+PRIVATE void add_convective_resistance(const convection *C, int batch, lanes *R)
+{
+    const forms *form = C->form;
+    const lanes c = mean_of(form, &form->model->convection, batch, 0);
+
+    for (int l = 0, slot = batch * LANES; l < LANES; l++, slot++) {
+        const triangle t = triangle_at(form->mesh, slot);
+        const real flux = ABS(C->w[u_entry(form->k, slot, FLUX_A(form->k))]) +
+                          ABS(C->w[u_entry(form->k, slot, FLUX_E(form->k))]);
+        R->at[l] += c.at[l] * flux * inverse_or_zero(inner(t.e, t.e));
+    }
+}
+
 /* On an open edge the term (edge) is a force from outside. Adds its normal part to the moments p of
  * the pressure, or takes its tangential part from the moments sigma of the viscous traction.
  *

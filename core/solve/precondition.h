@@ -12,6 +12,7 @@ PRIVATE sdg_status check_fineness(const forms *form, const real *u, real size, s
 PRIVATE void list_saddle(const void *context, int kite, element *e);
 PRIVATE void saddle_augment(const forms *form, int batch, const lanes *d, lanes *out);
 PRIVATE void saddle_apply(const forms *form, const real *x, real *y);
+PRIVATE void saddle_weigh(const forms *form, real *p);
 PRIVATE void saddle_precondition(const forms *form, const sparse_factor *f, const real *r, real *z);
 
 /* ---- precondition.c builds M and applies it; ageing.c says when to build it again ------------ */

@@ -18,8 +18,10 @@ static size_t p_offset(const forms *form, int batch)
 static void weigh_constraints(const forms *form, int batch, lanes *q)
 {
     const real large = 10 * (real)form->mesh->primal.cells;
-    const lanes R = resistances(form, batch);
+    lanes R = resistances(form, batch);
 
+    if (SDG_WITH_CONVECTION && form->further)
+        add_convective_resistance(form->further_context, batch, &R);
     for (int row = 0; row < P_ROWS(form->k); row++)
         for (int l = 0; l < LANES; l++)
             q[row].at[l] *= large * (R.at[l] + (row < P_MEAN(form->k) ? R.at[twin_of(l)] : 0));
@@ -49,13 +51,18 @@ PRIVATE void saddle_apply(const forms *form, const real *x, real *y)
     }
 }
 
+/* p = D p, for all the rows of p. */
+PRIVATE void saddle_weigh(const forms *form, real *p)
+{
+    for (int batch = 0; batch < form->mesh->batches; batch++)
+        weigh_constraints(form, batch, (lanes *)(p + p_offset(form, batch)));
+}
+
 PRIVATE void saddle_precondition(const forms *form, const sparse_factor *f, const real *r, real *z)
 {
-
     copy_vector(z, r, form->length + p_offset(form, form->mesh->batches));
     factor_solve(f, z);
-    for (int batch = 0; batch < form->mesh->batches; batch++)
-        weigh_constraints(form, batch, (lanes *)(z + form->length + p_offset(form, batch)));
+    saddle_weigh(form, z + form->length);
 }
 
 /* A kite's rows as unknowns, for the factor: the gathering of sdg.c. */

@@ -103,12 +103,26 @@ PRIVATE void apply_system(const sdg_solver *s, const real *x, real *y)
         stream_apply(&s->stream, x, y);
 }
 
+/* GMRES without a preconditioner of its own measures vectors by their plain length. So that units
+ * play no part in that, the saddle-point system's unknown is then D^-1 p, which is a flux like the rest. */
+static bool has_scaled_pressure(const sdg_solver *s)
+{
+    return uses_saddle(s) && allows_convection(s);
+}
+
 /* The Krylov method's operator. */
 static void apply_for_krylov(void *solver, const real *x, real *y)
 {
     const sdg_solver *s = solver;
     real *product = allows_convection(s) ? right_side(s) + plain_gmres_work(s) : y;
 
+    if (has_scaled_pressure(s)) {
+        copy_vector(product, x, s->n);
+        saddle_weigh(&s->form, product + s->form.length);
+        apply_system(s, product, y);
+        factor_solve(&s->M.coarse, y);
+        return;
+    }
     apply_system(s, x, product);
     if (allows_convection(s))
         apply_preconditioner(&s->M, product, y);
@@ -192,7 +206,10 @@ PRIVATE const real *velocity_update(const sdg_solver *s, const real *y)
     if (uses_saddle(s)) {
         lifting(&s->stream, y, false, spare.change, spare.lifting);
         axpy(s->form.length, 1, y, spare.change);
-        axpy(s->n - s->form.length, 1, y + s->form.length, s->multiplier);
+        copy_vector(spare.r, y + s->form.length, s->n - s->form.length);
+        if (has_scaled_pressure(s))
+            saddle_weigh(&s->form, spare.r);
+        axpy(s->n - s->form.length, 1, spare.r, s->multiplier);
     } else {
         stream_Z(&s->stream, y, spare.change);
     }

@@ -28,7 +28,7 @@ static void each_way_gives_the_same_flow_in_every_domain(void)
 /* Water through a foam and a screen, in SI units. The plug flow has no inertia, though c jumps. */
 static void a_plug_flow_loses_the_same_pressure(void)
 {
-    for (int i = 0; i < 2 * (COUNT(each_preconditioner) - 1); i++) {
+    for (int i = 0; i < 2 * COUNT(each_preconditioner); i++) {
         static const int edge[] = {1, 17};
         const sdg_screen screen = {COUNT(edge), edge, {.value = {300}}, {.value = {2e4}}};
         trial *t = POSE(from_tool(SQUARES, 4, 2), .convection = "x > 0.5 ? 1000 / 0.16 : 1000",
