@@ -17,7 +17,7 @@
  * is a triangle's place in them, and a `rim` is a kite on the boundary. */
 #include "core/mesh/mesh.h"
 
-enum { MOST_TRIANGLES = 1 << 28 };
+enum { MOST_TRIANGLES = MOST_INDEX / 8 + 1 };
 
 /* ---- The primal mesh ------------------------------------------------------------------------ */
 
@@ -182,11 +182,11 @@ static edge_kind kind_of_edge(const kite_mesh *m, const half_edges *edges, int j
 /* Puts triangle j in a slot; j = -1 leaves it empty, with a neighbouring cell's number. */
 static void fill_slot(kite_mesh *m, int slot, int j, int cell)
 {
-    m->corner[slot] = j;
-    m->cell[slot] = cell;
-    m->next[slot] = slot;
+    m->corner[slot] = (table_index)j;
+    m->cell[slot] = (table_index)cell;
+    m->next[slot] = (table_index)slot;
     if (j >= 0)
-        m->slot[j] = slot;
+        m->slot[j] = (table_index)slot;
 }
 
 static void fill_batches(kite_mesh *m, const half_edges *edges, const kite_outline *kite)
@@ -201,11 +201,11 @@ static void fill_batches(kite_mesh *m, const half_edges *edges, const kite_outli
         fill_slot(m, twin_of(slot), twin, twin >= 0 ? edges->cell_of[twin] : cell);
         m->kind[e] = (unsigned char)(j >= 0 ? kind_of_edge(m, edges, j) : INNER);
         if (e % KITES == 0)
-            m->first_rim[e / KITES] = rims;
+            m->first_rim[e / KITES] = (table_index)rims;
         if (j >= 0 && twin < 0)
-            m->rim[rims++] = slot;
+            m->rim[rims++] = (table_index)slot;
     }
-    m->first_rim[m->batches] = rims;
+    m->first_rim[m->batches] = (table_index)rims;
     for (int j = 0; j < m->triangles; j++)
         m->next[m->slot[j]] = m->slot[next_corner(&m->primal, edges->cell_of[j], j)];
     for (int batch = 0; !SDG_SMALL && batch < m->batches; batch++)
@@ -220,13 +220,13 @@ static sdg_status build_kites(kite_mesh *m, arena *pool, const half_edges *edges
     m->batches = (m->kites + KITES - 1) / KITES;
     m->slots = m->batches * LANES;
     m->spoke = SDG_SMALL ? NULL : KEEP(pool, 4 * m->batches, lanes);
-    m->corner = KEEP(pool, m->slots, int);
-    m->cell = KEEP(pool, m->slots, int);
-    m->next = KEEP(pool, m->slots, int);
-    m->slot = KEEP(pool, m->triangles, int);
+    m->corner = KEEP(pool, m->slots, table_index);
+    m->cell = KEEP(pool, m->slots, table_index);
+    m->next = KEEP(pool, m->slots, table_index);
+    m->slot = KEEP(pool, m->triangles, table_index);
     m->kind = KEEP(pool, m->batches * KITES, unsigned char);
-    m->rim = KEEP(pool, m->rims, int);
-    m->first_rim = KEEP(pool, m->batches + 1, int);
+    m->rim = KEEP(pool, m->rims, table_index);
+    m->first_rim = KEEP(pool, m->batches + 1, table_index);
 
     kite_outline *kite = BORROW(pool, m->kites, kite_outline);
     if (pool->full)

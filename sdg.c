@@ -38,7 +38,7 @@
 
 ROUTINE void gather_rows(int k, const forms *form, int batch, const real *x, lanes *d)
 {
-    const int *next = form->mesh->next + batch * LANES;
+    const table_index *next = form->mesh->next + batch * LANES;
     const lanes *own = (const lanes *)x + (size_t)batch * (size_t)STORED(k);
 
     read_ahead(own, (size_t)STORED(k) * sizeof *own, FAR);
@@ -57,7 +57,7 @@ ROUTINE void gather_rows(int k, const forms *form, int batch, const real *x, lan
 ROUTINE void scatter_rows(int k, const forms *form, int batch, real factor, const lanes *out,
                          real *y)
 {
-    const int *next = form->mesh->next + batch * LANES;
+    const table_index *next = form->mesh->next + batch * LANES;
     lanes *own = (lanes *)y + (size_t)batch * (size_t)STORED(k);
 
     read_ahead(own, (size_t)STORED(k) * sizeof *own, FAR);
@@ -92,7 +92,7 @@ typedef struct {
     lanes det, by_det;   /* twice the area, and its inverse */
 } shape;
 
-KERNEL void shape_of(const forms *form, int batch, shape *g)
+KERNEL void shape_of(const forms *form, int batch, shape *restrict g)
 {
     const lanes *spoke = spokes_in(form->mesh, batch);
 
@@ -121,7 +121,7 @@ KERNEL void shape_of(const forms *form, int batch, shape *g)
 
 /* u's factors of phi_j, as u[i][j], from its moments. Piola's map keeps fluxes and divergence:
  *     u = (s_a w_1 + s_b w_2) / det,     w on the reference triangle. */
-KERNEL void velocity(int k, const reference *ref, const shape *g, const lanes *d, lanes *u)
+KERNEL void velocity(int k, const reference *ref, const shape *g, const lanes *d, lanes *restrict u)
 {
     const int np = MODES(k);
 
@@ -135,7 +135,7 @@ KERNEL void velocity(int k, const reference *ref, const shape *g, const lanes *d
 }
 
 /* Its transpose: adds a functional v, given by its values on phi_j e_i, to out. v is lost. */
-KERNEL void velocity_transposed(int k, const reference *ref, const shape *g, lanes *v, lanes *out)
+KERNEL void velocity_transposed(int k, const reference *ref, const shape *g, lanes *restrict v, lanes *restrict out)
 {
     const int np = MODES(k);
 
@@ -153,7 +153,7 @@ KERNEL void velocity_transposed(int k, const reference *ref, const shape *g, lan
 /* W[i][r] -= (w direction_i, phi_j) on a spoke, for the w with the given moments. Of the test
  * tensors, only those along the other spoke r have a normal component there, and it is -phi_j. */
 KERNEL void from_spoke(int k, const reference *ref, int spoke, const lanes *moments,
-                       const lanes *direction, lanes *W)
+                       const lanes *direction, lanes *restrict W)
 {
     const int np = MODES(k), r = 1 - spoke;
     lanes w[MAX_MODES];
@@ -170,7 +170,7 @@ KERNEL void from_spoke(int k, const reference *ref, int spoke, const lanes *mome
  *                   (volume)                          (normal)
  * Sets W to its values on the test tensors G. */
 KERNEL void Bh_star(int k, const reference *ref, const shape *g, const lanes *d, const lanes *u,
-                    lanes *W)
+                    lanes *restrict W)
 {
     const int np = MODES(k);
 
@@ -192,7 +192,7 @@ ROUTINE void Th_star(int k, const reference *ref, const shape *g, const lanes *d
 
 /* sigma[i][m] = (e_i . S n, P_m) on the primal edge, for S[i][r] = weight[r] W[i][r]. There phi_j
  * is a multiple of one P_m, and both spokes' tensors have the same normal component. */
-KERNEL void traction(int k, const reference *ref, const lanes *weight, const lanes *W, lanes *sigma)
+KERNEL void traction(int k, const reference *ref, const lanes *weight, const lanes *W, lanes *restrict sigma)
 {
     const int np = MODES(k);
 
@@ -209,7 +209,7 @@ KERNEL void traction(int k, const reference *ref, const lanes *weight, const lan
 }
 
 /* S = eps (mass)^-1 W, triangle by triangle. The mass matrix is the metric, of determinant 1. */
-KERNEL void inverse_mass(int k, const shape *g, const lanes *eps, lanes *W)
+KERNEL void inverse_mass(int k, const shape *g, const lanes *eps, lanes *restrict W)
 {
     const int np = MODES(k);
 
@@ -242,7 +242,7 @@ KERNEL void edge_response(const shape *g, const lanes *eps, lanes response[3])
 }
 
 /* Turns the traction sigma into the trace lambda that cancels its jump: one division a mode. */
-KERNEL void continuous_trace(int k, const reference *ref, const lanes response[3], lanes *sigma)
+KERNEL void continuous_trace(int k, const reference *ref, const lanes response[3], lanes *restrict sigma)
 {
     for (int i = 0; i < 2; i++)
         for (int m = 0; m <= k; m++) {
@@ -256,7 +256,7 @@ KERNEL void continuous_trace(int k, const reference *ref, const lanes response[3
 }
 
 /* S += what the trace lambda on the primal edge adds to it. */
-KERNEL void add_trace(int k, const reference *ref, const lanes response[3], const lanes *lambda, lanes *S)
+KERNEL void add_trace(int k, const reference *ref, const lanes response[3], const lanes *lambda, lanes *restrict S)
 {
     const int np = MODES(k);
 
@@ -332,7 +332,7 @@ ROUTINE void solve_stress(int k, const forms *form, int batch, const shape *g,
 
 /* moments += (direction . S n, P_m) on a spoke, where S n is minus the factor along the other. */
 KERNEL void to_spoke(int k, const reference *ref, int spoke, const lanes *S, const lanes *direction,
-                     lanes *moments)
+                     lanes *restrict moments)
 {
     const int np = MODES(k), r = 1 - spoke;
     lanes w[MAX_MODES];
@@ -353,7 +353,7 @@ KERNEL void to_spoke(int k, const reference *ref, int spoke, const lanes *S, con
  *                (volume)                          (normal)
  *
  * Adds the first term to the functional v, and the second to out. */
-KERNEL void Bh(int k, const reference *ref, const shape *g, const lanes *S, lanes *v, lanes *out)
+KERNEL void Bh(int k, const reference *ref, const shape *g, const lanes *S, lanes *restrict v, lanes *restrict out)
 {
     const int np = MODES(k);
 
@@ -474,7 +474,7 @@ ROUTINE void frozen_drag(int k, const lanes *D, const lanes *u, lanes *v)
 }
 
 /* The same for a multiple of the identity. */
-KERNEL void lumped_drag(int k, const lanes *D, const lanes *restrict u, lanes *restrict v)
+KERNEL void lumped_drag(int k, const lanes *D, const lanes *restrict u, lanes *restrict restrict v)
 {
     for (int i = 0; i < 2 * MODES(k); i++)
         EACH_LANE (l)

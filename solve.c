@@ -345,7 +345,7 @@ static sdg_status update(sdg_solver *s)
     const real *delta = velocity_update(s, krylov_solution(s));
 
     axpy(s->form.length, step_length(s, delta), delta, s->u);
-    s->now.moved = needs_freezing(s);
+    s->now.moved = s->form.model->nonlinear;
     s->now.krylov.started = 0;
     s->now.solved = false;
     s->now.steps++;

@@ -58,7 +58,7 @@ static size_t reserve(sdg_solver *s, arena *pool)
     const size_t solving = solve_scratch(s), measuring = results_scratch(s);
 
     s->past.length = length;
-    s->past.most = s->options.extrapolation;
+    s->past.most = MIN(s->options.extrapolation, MOST_DIFFERENCES);
     if (s->options.scheme != SDG_STEADY)
         s->past.table = pool_keep(pool, length, (size_t)(1 + s->past.most) * sizeof(real));
     s->scratch_bytes = MAX(MAX(solving, refreshing), measuring);

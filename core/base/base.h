@@ -33,7 +33,40 @@
     } while (0)
 
 /* The number of a cell, a slot or an unknown, as the tables in the pool hold it. */
+#if SDG_SMALL
+typedef int16_t table_index;
+enum { MOST_INDEX = INT16_MAX };
+#else
 typedef int table_index;
+enum { MOST_INDEX = INT_MAX };
+#endif
+
+/* Numbers of which two digits will do. A small float build keeps only their upper 16 bits. */
+#if SDG_SMALL && defined(SDG_FLOAT)
+typedef uint16_t rough_real, rough_float;
+
+typedef union {
+    float value;
+    uint32_t bits;
+} float_bits;
+
+static inline rough_real to_rough(real x)
+{
+    const float_bits number = {.value = x};
+    return (rough_real)((number.bits + 0x8000) >> 16);
+}
+
+PRIMITIVE real from_rough(rough_real x)
+{
+    const float_bits number = {.bits = (uint32_t)x << 16};
+    return number.value;
+}
+#else
+typedef real rough_real;
+typedef float rough_float;
+#define to_rough(x) (x)
+#define from_rough(x) ((real)(x))
+#endif
 
 #define PAIRS(n) ((n) * ((n) + 1) / 2) /* the entries of a symmetric matrix's lower triangle */
 
@@ -79,6 +112,7 @@ typedef struct {
 
 PRIVATE void sort_keyed(keyed *list, int count);
 PRIVATE void fill_ints(int *list, int count, int value);
+PRIVATE void fill_indices(table_index *list, int count, int value);
 PRIVATE void disjoint_begin(int *parent, int count);
 PRIVATE int disjoint_find(int *parent, int item);
 PRIVATE bool disjoint_join(int *parent, int first, int second);
@@ -88,7 +122,7 @@ PRIVATE real random_real(uint32_t *seed);
 /* A list of `count` items is halved `depth` times. Part number `part` begins at this item. */
 static inline int start_of_part(int count, int depth, int part)
 {
-    return (int)(((int64_t)count * part) >> depth);
+    return SDG_SMALL ? count * part >> depth : (int)(((int64_t)count * part) >> depth);
 }
 
 /* ---- Vectors -------------------------------------------------------------------------------- */

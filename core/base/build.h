@@ -2,8 +2,8 @@
 #ifndef SDG_BUILD_H
 #define SDG_BUILD_H
 
-/* A small build is for microcontrollers. It works a little more to keep less in the pool, and it
- * has none of the parts below unless they are asked for. */
+/* A small build is for microcontrollers. It works a little more to keep less in the pool. It has no
+ * transported scalars, and none of the parts below unless they are asked for. */
 #ifndef SDG_SMALL
 #define SDG_SMALL 0
 #endif

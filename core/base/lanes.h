@@ -57,7 +57,7 @@ enum { NEAR = 4096, FAR = 16384 }; /* distances for read_ahead; FAR covers most 
 #define KERNEL static __attribute__((noinline, unused, optimize("O3", LEAN)))
 #define ROUTINE static inline
 #define OUT_OF_LINE static __attribute__((noinline, unused, optimize("O2", LEAN)))
-#define IS_LITERAL(n) (__builtin_constant_p(n) && (n) <= 6)
+#define IS_LITERAL(n) __builtin_constant_p(n)
 #define PREFETCH(address) (void)(address)
 #define SPECIALISE 0
 #else

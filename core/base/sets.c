@@ -24,6 +24,12 @@ PRIVATE void fill_ints(int *list, int count, int value)
         list[i] = value;
 }
 
+PRIVATE void fill_indices(table_index *list, int count, int value)
+{
+    for (int i = 0; i < count; i++)
+        list[i] = (table_index)value;
+}
+
 PRIVATE void disjoint_begin(int *parent, int count)
 {
     for (int i = 0; i < count; i++)

@@ -10,10 +10,10 @@ PRIMITIVE matrix basis_at_points(int k, const reference *ref)
     return by_rows(ref->phi, POINTS(k), MODES(k));
 }
 
-ROUTINE void to_points(int k, const reference *ref, const lanes *u, lanes *value)
+KERNEL void to_points(int k, const reference *ref, const lanes *u, lanes *value)
 {
-    multiply(value, SET, basis_at_points(k, ref), u);
-    multiply(value + POINTS(k), SET, basis_at_points(k, ref), u + MODES(k));
+    for (int i = 0; i < 2; i++)
+        multiply(value + i * POINTS(k), SET, basis_at_points(k, ref), u + i * MODES(k));
 }
 
 /* value[i][q] from u[i][j]. */
@@ -32,8 +32,8 @@ ROUTINE void from_points(int k, const forms *form, int batch, lanes *f, lanes *v
             f[q].at[l] *= form->ref.weight[q] * det.at[l];
             f[nq + q].at[l] *= form->ref.weight[q] * det.at[l];
         }
-    multiply(v, SET, transposed(basis_at_points(k, &form->ref)), f);
-    multiply(v + MODES(k), SET, transposed(basis_at_points(k, &form->ref)), f + nq);
+    for (int i = 0; i < 2; i++)
+        multiply(v + i * MODES(k), SET, transposed(basis_at_points(k, &form->ref)), f + i * nq);
 }
 
 /* v[i][j] = (f, phi_j e_i) from f[i][q], which is lost. */

@@ -113,7 +113,7 @@ static void invert_tile(const lanes *L, int own, lanes *inverse)
 }
 
 /* Rounds a column to float. A second word keeps what the first has lost. */
-KERNEL void keep_column(const lanes *column, int words, short_lanes *W)
+ROUTINE void keep_column(const lanes *column, int words, short_lanes *W)
 {
     EACH_LANE (l)
         W[0].at[l] = (float)column->at[l];

@@ -10,7 +10,7 @@ PRIVATE element element_borrow(arena *pool, int n, int most_unknowns, int most_t
     element e = {0, 0, NULL, NULL, NULL, NULL, NULL, NULL};
 
     e.unknown = BORROW(pool, most_unknowns, int);
-    e.place = BORROW(pool, n, int);
+    e.place = BORROW(pool, n, table_index);
     if (most_terms > 0) {
         e.term = BORROW(pool, most_terms, term);
         e.A = BORROW(pool, (size_t)most_unknowns * (size_t)most_unknowns, real);
@@ -35,7 +35,7 @@ PRIVATE int element_place(const element *e, int unknown)
 PRIVATE void element_add(element *e, int unknown, int row, real weight)
 {
     if (element_place(e, unknown) < 0) {
-        e->place[unknown] = e->count;
+        e->place[unknown] = (table_index)e->count;
         e->unknown[e->count++] = unknown;
     }
     if (e->term) {

@@ -20,7 +20,7 @@ static int words_of(const sparse_factor *f)
 /* Takes the room that a finished factor needs. */
 PRIVATE void factor_reserve(sparse_factor *f, arena *pool)
 {
-    for (int i = 0; i < f->sides; i++)
+    for (int i = 0; i < sides_of(f); i++)
         f->side[i].kept = pool_keep(pool, f->entries, (size_t)words_of(f) * sizeof(short_lanes));
     f->work = KEEP(pool, groups_for(f->widest), lanes);
 }
@@ -31,7 +31,7 @@ PRIVATE void factor_borrow(sparse_factor *f, const element *e, arena *scratch)
     f->place = e->place;
     f->diagonal = BORROW(scratch, f->n, float);
     f->rows = BORROW(scratch, f->widest, int);
-    for (int i = 0; i < f->sides; i++) {
+    for (int i = 0; i < sides_of(f); i++) {
         f->side[i].dense = BORROW(scratch, panel_start(groups_for(f->widest)) + 1, lanes);
         f->side[i].bottom = BORROW(scratch, f->stack + LANES, real);
     }
@@ -40,7 +40,7 @@ PRIVATE void factor_borrow(sparse_factor *f, const element *e, arena *scratch)
 static void open_front(sparse_factor *f, int at)
 {
     f->at = at;
-    for (int i = 0; i < f->sides; i++)
+    for (int i = 0; i < sides_of(f); i++)
         memset(f->side[i].dense, 0, panel_start(groups_for(f->front[at].size)) * sizeof(lanes));
 }
 
@@ -49,15 +49,15 @@ static void place_front(const sparse_factor *f)
     const front *t = &f->front[f->at];
 
     for (int i = 0; i < t->size; i++)
-        f->place[f->list[t->list + (size_t)i]] = i;
+        f->place[f->list[t->list + (size_t)i]] = (table_index)i;
 }
 
 PRIVATE void factor_begin(sparse_factor *f)
 {
     memset(f->diagonal, 0, (size_t)f->n * sizeof *f->diagonal);
     f->leaf = f->lost = 0;
-    fill_ints(f->place, f->n, -1);
-    for (int i = 0; i < f->sides; i++) {
+    fill_indices(f->place, f->n, -1);
+    for (int i = 0; i < sides_of(f); i++) {
         f->side[i].top = f->side[i].bottom;
         f->side[i].next = f->side[i].kept;
     }
@@ -88,8 +88,8 @@ static void close_front(sparse_factor *f)
         least[i] = 8 * ROUNDING * root * root;
     }
     f->lost +=
-        dense_eliminate(f->side[0].dense, f->side[f->sides - 1].dense, t->size, t->pivots, least);
-    for (factor_side *side = f->side; side < f->side + f->sides; side++) {
+        dense_eliminate(f->side[0].dense, f->side[sides_of(f) - 1].dense, t->size, t->pivots, least);
+    for (factor_side *side = f->side; side < f->side + sides_of(f); side++) {
         side->next = dense_keep(side->dense, t->size, t->pivots, words_of(f), side->next);
         side->top = pack_columns(side->dense, t, side->top);
     }
@@ -98,7 +98,8 @@ static void close_front(sparse_factor *f)
 /* Takes a child's matrix off the stack. Both lists are in order, so lower stays lower. */
 static void add_child(const sparse_factor *f, factor_side *side, const front *child)
 {
-    const int n = child->size - child->pivots, *list = f->list + child->list + child->pivots;
+    const int n = child->size - child->pivots;
+    const table_index *list = f->list + child->list + child->pivots;
     const real *from = side->top -= left_over(child);
 
     for (int i = 0; i < n; i++)
@@ -118,9 +119,9 @@ static void add_element(const sparse_factor *f, const element *e)
         float *root = &f->diagonal[e->unknown[i]]; /* a square root fits a float's range */
 
         *root = MAX(*root, (float)SQRT(ABS(A[i])));
-        for (int j = 0; j < (f->sides == 1 ? i + 1 : e->count); j++) {
+        for (int j = 0; j < (sides_of(f) == 1 ? i + 1 : e->count); j++) {
             const int column = f->place[e->unknown[j]];
-            lanes *dense = f->side[row < column ? f->sides - 1 : 0].dense;
+            lanes *dense = f->side[row < column ? sides_of(f) - 1 : 0].dense;
             *dense_entry(dense, MAX(row, column), MIN(row, column)) += A[j];
         }
     }
@@ -138,7 +139,7 @@ PRIVATE void factor_add(sparse_factor *f, int index, const element *e)
     for (int height = 1; f->leaf % (1 << height) == 0; height++) {
         open_front(f, f->at + 1);
         place_front(f);
-        for (int i = 0; i < f->sides; i++) {
+        for (int i = 0; i < sides_of(f); i++) {
             add_child(f, &f->side[i], &f->front[f->at - 1]);
             add_child(f, &f->side[i], &f->front[f->at - (1 << height)]);
         }
@@ -152,7 +153,7 @@ PRIVATE void factor_add(sparse_factor *f, int index, const element *e)
 
 static void load_front(const sparse_factor *f, const front *t, const real *x)
 {
-    const int *list = f->list + t->list;
+    const table_index *list = f->list + t->list;
     real *y = (real *)f->work;
 
     clear(f->work + groups_for(t->size) - 1, 1);
@@ -162,14 +163,14 @@ static void load_front(const sparse_factor *f, const front *t, const real *x)
 
 static void store_front(const sparse_factor *f, const front *t, int count, real *x)
 {
-    const int *list = f->list + t->list;
+    const table_index *list = f->list + t->list;
     const real *y = (const real *)f->work;
 
     for (int i = 0; i < count; i++)
         x[list[i]] = y[i];
 }
 
-KERNEL real kept_entry(const short_lanes *W, int words, int l)
+PRIMITIVE real kept_entry(const short_lanes *W, int words, int l)
 {
     return words > 1 ? (real)W[0].at[l] + (real)W[1].at[l] : (real)W[0].at[l];
 }
@@ -177,7 +178,7 @@ KERNEL real kept_entry(const short_lanes *W, int words, int l)
 /* Forward, a panel of pivots y1 at a time, with the columns W of dense_keep:
  *     (y1, y2) = (W1 y1, y2 + W2 y1).
  * Returns the end of the front's columns. */
-KERNEL const short_lanes *sweep_down(const front *t, int words, const short_lanes *W, lanes *y)
+ROUTINE const short_lanes *sweep_down(const front *t, int words, const short_lanes *W, lanes *y)
 {
     for (int first = 0; first < t->pivots; first += LANES, y++) {
         const int own = MIN(LANES, t->pivots - first), panels = groups_for(t->size - first);
@@ -196,7 +197,7 @@ KERNEL const short_lanes *sweep_down(const front *t, int words, const short_lane
 }
 
 /* Backward, with the columns of the other triangle: y1 = W1^T y1 + W2^T y2. Returns the start of the front's columns. */
-KERNEL const short_lanes *sweep_up(const front *t, int words, const short_lanes *W, lanes *y)
+ROUTINE const short_lanes *sweep_up(const front *t, int words, const short_lanes *W, lanes *y)
 {
     for (int panel = groups_for(t->pivots) - 1; panel >= 0; panel--) {
         const int own = MIN(LANES, t->pivots - panel * LANES);
@@ -217,7 +218,7 @@ KERNEL const short_lanes *sweep_up(const front *t, int words, const short_lanes 
     return W;
 }
 
-KERNEL void sweep_both_ways(const sparse_factor *f, int words, real *x)
+ROUTINE void sweep_both_ways(const sparse_factor *f, int words, real *x)
 {
     const short_lanes *W = f->side[0].kept;
 
@@ -227,7 +228,7 @@ KERNEL void sweep_both_ways(const sparse_factor *f, int words, real *x)
             W = sweep_down(t, words, W, f->work);
             store_front(f, t, t->size, x);
         }
-    W = f->side[f->sides - 1].kept + f->entries * (size_t)words;
+    W = f->side[sides_of(f) - 1].kept + f->entries * (size_t)words;
     for (const front *t = f->front + f->fronts; t > f->front;)
         if ((--t)->pivots > 0) {
             load_front(f, t, x);

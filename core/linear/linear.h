@@ -19,7 +19,7 @@ typedef struct {
 typedef struct {
     int count, terms;
     int *unknown; /* [count] */
-    int *place;   /* [all unknowns]: the place in `unknown`, if it is there */
+    table_index *place;   /* [all unknowns]: the place in `unknown`, if it is there */
     term *term;   /* row = the sum of weight * unknown; NULL in planning */
     real *A;      /* [count][count]; of a symmetric matrix, only the lower triangle */
     real *work;
@@ -82,16 +82,23 @@ typedef struct {
     bool precise; /* keep two floats for each entry; set it before factor_reserve */
     int sides;    /* 1 for L L^T, 2 for L U */
     front *front; /* in the order of elimination */
-    int *list;
+    table_index *list;
     size_t entries, stack; /* the sizes of `kept` and of the stack, for one side */
     factor_side side[2];
     lanes *work; /* [groups_for(widest)], for a solve */
 
     int leaf, at; /* a factorisation under way: the leaf, and the front being filled */
     int lost;     /* the number of pivots that were smaller than their rounding errors */
-    int *place, *rows;
+    table_index *place;
+    int *rows;
     float *diagonal;
 } sparse_factor;
+
+/* Only convection and transported scalars need L U. */
+static inline int sides_of(const sparse_factor *f)
+{
+    return SDG_WITH_CONVECTION || !SDG_SMALL ? f->sides : 1;
+}
 
 /* The entries of the triangle that a front leaves to its parent. */
 static inline size_t left_over(const front *t)

@@ -56,7 +56,8 @@ static bool list_leaves(sparse_factor *f, const element_sum *sum, planner *p)
         t->list = p->length;
         t->size = p->e.count;
         for (int i = 0; i < t->size; i++) {
-            const int unknown = f->list[p->length++] = p->e.unknown[i];
+            const int unknown = p->e.unknown[i];
+            f->list[p->length++] = (table_index)unknown;
             p->rank[unknown] = p->rank[unknown] < 0 ? leaf : p->rank[unknown];
             p->last[unknown] = leaf;
         }
@@ -82,7 +83,7 @@ static void rank_unknowns(const sparse_factor *f, const planner *p, int *next_ra
         }
 }
 
-static void sort_leaf(const planner *p, int *list, int count)
+static void sort_leaf(const planner *p, table_index *list, int count)
 {
     for (int i = 0; i < count; i++) {
         p->sorted[i].item = p->rank[list[i]];
@@ -90,17 +91,17 @@ static void sort_leaf(const planner *p, int *list, int count)
     }
     sort_keyed(p->sorted, count);
     for (int i = 0; i < count; i++)
-        list[i] = p->sorted[i].item;
+        list[i] = (table_index)p->sorted[i].item;
 }
 
-static int merged_ranks(const sparse_factor *f, const front *left, const front *right, int *list)
+static int merged_ranks(const sparse_factor *f, const front *left, const front *right, table_index *list)
 {
-    const int *a = f->list + left->list, *b = f->list + right->list;
+    const table_index *a = f->list + left->list, *b = f->list + right->list;
     int i = left->pivots, j = right->pivots, count = 0;
 
     while (i < left->size || j < right->size) {
         const int x = i < left->size ? a[i] : INT_MAX, y = j < right->size ? b[j] : INT_MAX;
-        list[count++] = MIN(x, y);
+        list[count++] = (table_index)MIN(x, y);
         i += x <= y;
         j += y <= x;
     }
@@ -142,7 +143,7 @@ static void list_fronts(sparse_factor *f, planner *p)
             f->widest = MAX(f->widest, t->size);
         }
     for (size_t i = 0; i < p->length; i++)
-        f->list[i] = p->last[f->list[i]];
+        f->list[i] = (table_index)p->last[f->list[i]];
 }
 
 /* Plans a zeroed factor. */
@@ -163,19 +164,19 @@ PRIVATE sdg_status factor_plan(sparse_factor *f, const element_sum *sum, arena *
     p.last = BORROW(pool, n, int);
     p.sorted = BORROW(pool, leaf_bound, keyed);
     int *next_rank = BORROW(pool, f->fronts, int);
-    f->list = KEEP(pool, 0, int); /* the start of the free space */
+    f->list = KEEP(pool, 0, table_index); /* the start of the free space */
     if (pool->full)
         return SDG_POOL_FULL;
-    p.room = pool_room(pool) / sizeof(int);
+    p.room = pool_room(pool) / sizeof *f->list;
     memset(f->front, 0, (size_t)f->fronts * sizeof *f->front);
-    fill_ints(p.e.place, n, -1);
+    fill_indices(p.e.place, n, -1);
     fill_ints(p.rank, n, -1);
     if (list_leaves(f, sum, &p)) {
         rank_unknowns(f, &p, next_rank);
         list_fronts(f, &p);
     }
-    KEEP(pool, p.length, int);
-    BORROW(pool, p.need - p.length, int); /* the room that listing took, or would have taken */
+    KEEP(pool, p.length, table_index);
+    BORROW(pool, p.need - p.length, table_index); /* the room that listing took, or would have taken */
     pool->top = top;
     return pool->full ? SDG_POOL_FULL : SDG_OK;
 }

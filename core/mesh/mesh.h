@@ -20,21 +20,21 @@ typedef struct {
     int triangles, kites, batches, slots;
     real *centre;        /* [2 cells] */
     lanes *spoke;        /* [batches][4]: a - c and b - c; a small build works them out instead */
-    int *corner;         /* [slots]: the triangle's number j in sdg_mesh, or -1 */
-    int *cell;           /* [slots] */
-    int *next;           /* [slots]: the triangle across spoke b */
-    int *slot;           /* [triangles] */
+    table_index *corner;         /* [slots]: the triangle's number j in sdg_mesh, or -1 */
+    table_index *cell;           /* [slots] */
+    table_index *next;           /* [slots]: the triangle across spoke b */
+    table_index *slot;           /* [triangles] */
     unsigned char *kind; /* [batches * KITES]: an edge_kind */
     int rims;            /* kites on the boundary; their one triangle is in the first lanes */
-    int *rim;            /* [rims]: its slot, ascending */
-    int *first_rim;      /* [batches + 1] */
+    table_index *rim;            /* [rims]: its slot, ascending */
+    table_index *first_rim;      /* [batches + 1] */
     real box[4];         /* x0, x1, y0, y1 */
 
     int pieces; /* each has a tree of its cells, rooted outside if the piece is open */
     piece *piece;
-    int *piece_of; /* [cells] */
-    int *order;    /* [cells]: parents first */
-    int *exit;     /* [cells]: the slot whose edge leads to the parent, or -1 */
+    table_index *piece_of; /* [cells] */
+    table_index *order;    /* [cells]: parents first */
+    table_index *exit;     /* [cells]: the slot whose edge leads to the parent, or -1 */
 } kite_mesh;
 
 /* ---- From one slot to another --------------------------------------------------------------- */

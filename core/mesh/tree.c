@@ -11,9 +11,9 @@ static int spread_tree(kite_mesh *m, int first, int count)
         for (int j = start[m->order[i]]; j < start[m->order[i] + 1]; j++) {
             const int twin = twin_of(m->slot[j]), cell = m->cell[twin];
             if (has_twin(m, twin) && m->piece_of[cell] < 0) {
-                m->piece_of[cell] = m->pieces;
-                m->exit[cell] = twin;
-                m->order[count++] = cell;
+                m->piece_of[cell] = (table_index)m->pieces;
+                m->exit[cell] = (table_index)twin;
+                m->order[count++] = (table_index)cell;
             }
         }
     return count;
@@ -39,9 +39,9 @@ static void root_outside(kite_mesh *m, int first, int end)
         return;
     for (int i = first; i < end; i++) {
         const int cell = m->order[i];
-        m->exit[cell] = open_edge_of(m, cell);
+        m->exit[cell] = (table_index)open_edge_of(m, cell);
         if (m->exit[cell] >= 0)
-            m->order[count++] = cell;
+            m->order[count++] = (table_index)cell;
         else
             m->piece_of[cell] = -1;
     }
@@ -65,18 +65,18 @@ PRIVATE sdg_status build_tree(kite_mesh *m, arena *pool)
 {
     const int cells = m->primal.cells;
 
-    m->piece_of = KEEP(pool, cells, int);
-    m->order = KEEP(pool, cells, int);
-    m->exit = KEEP(pool, cells, int);
+    m->piece_of = KEEP(pool, cells, table_index);
+    m->order = KEEP(pool, cells, table_index);
+    m->exit = KEEP(pool, cells, table_index);
     if (pool->full)
         return SDG_POOL_FULL;
-    fill_ints(m->piece_of, cells, -1);
+    fill_indices(m->piece_of, cells, -1);
     for (int cell = 0, count = 0; cell < cells; cell++)
         if (m->piece_of[cell] < 0) {
             const int first = count;
-            m->piece_of[cell] = m->pieces;
+            m->piece_of[cell] = (table_index)m->pieces;
             m->exit[cell] = -1;
-            m->order[first] = cell;
+            m->order[first] = (table_index)cell;
             count = spread_tree(m, first, first + 1);
             root_outside(m, first, count);
             m->pieces++;

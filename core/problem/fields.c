@@ -60,7 +60,8 @@ PRIVATE sdg_status check_values(const problem_data *data, sdg_subject subject, i
 PRIVATE sdg_status sample_point(const problem_data *data, const sdg_field *field,
                                 sdg_subject subject, int slot, const real x[2], real *value)
 {
-    const sdg_points at = {1, x, x + 1, data->mesh->cell + slot, data->t, -1, NULL, NULL};
+    const int cell = data->mesh->cell[slot];
+    const sdg_points at = {1, x, x + 1, &cell, data->t, -1, NULL, NULL};
 
     evaluate_field(field, 1, &at, value);
     return check_values(data, subject, 1, &at, value);

@@ -46,7 +46,7 @@ PRIVATE sdg_status check_options(const sdg_options *options, sdg_error *error)
     TRY(check_range(error, "max_linear", options->max_linear, 1, INT_MAX));
     TRY(check_range(error, "max_nonlinear", options->max_nonlinear, 1, INT_MAX));
     TRY(check_range(error, "restart", options->restart, 1, 1000));
-    TRY(check_range(error, "extrapolation", options->extrapolation, 1, MAX_EXTRAPOLATION));
+    TRY(check_range(error, "extrapolation", options->extrapolation, 1, 8));
     TRY(check_range(error, "budget", options->budget, 0, INT_MAX / 2));
     if (!(options->tolerance > 0 && options->tolerance < 1))
         return report(error, SDG_BAD_INPUT, SDG_ABOUT_OPTIONS, -1,

@@ -71,8 +71,6 @@ PRIVATE sdg_status sample_batch(const problem_data *data, const sdg_field *field
 
 /* ---- options.c ------------------------------------------------------------------------------ */
 
-enum { MAX_EXTRAPOLATION = 8 };
-
 PRIVATE sdg_status check_options(const sdg_options *options, sdg_error *error);
 PRIVATE sdg_status check_problem(const sdg_problem *problem, sdg_error *error);
 

@@ -115,7 +115,7 @@ static void apply_stage(const sdg_solver *s, int stage, const real *x, const rea
     const size_t rows = 4 * (size_t)MODES(degree_of(&s->form));
 
     for (int batch = 0; batch < s->mesh.batches; batch++) {
-        const int *corner = s->mesh.corner + batch * LANES;
+        const table_index *corner = s->mesh.corner + batch * LANES;
         lanes d[MAX_ROWS], out[MAX_ROWS], W[4 * MAX_MODES];
 
         for (int l = 0; l < LANES; l++)

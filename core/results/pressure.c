@@ -50,7 +50,7 @@ static void list_cells(const void *mesh, int kite, element *e)
 
 PRIVATE sdg_status plan_pressure(results *out, const kite_mesh *m, arena *pool)
 {
-    const element_sum sum = {list_cells, m, m->kites, m->primal.cells, 2, 24, true};
+    const element_sum sum = {list_cells, m, m->kites, m->primal.cells, 2, SDG_SMALL ? 48 : 24, true};
     return factor_plan(&out->cells, &sum, pool);
 }
 
@@ -108,7 +108,7 @@ static void shift_pressure(const sdg_solver *s, int slot, real constant)
  * p0 is in the load. */
 static void fit_constants(const sdg_solver *s, const pressure_room *room)
 {
-    const int *cell = s->mesh.cell;
+    const table_index *cell = s->mesh.cell;
 
     clear_vector(room->constant, (size_t)s->mesh.primal.cells);
     for (int kite = 0; kite < s->mesh.kites; kite++) {

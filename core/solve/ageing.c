@@ -20,7 +20,7 @@ PRIVATE void record_drag(const preconditioner *M, int batch)
     const lanes felt = felt_drag(M->form, batch);
 
     EACH_LANE (l)
-        M->drag_then[batch * LANES + l] = (float)felt.at[l];
+        M->drag_then[batch * LANES + l] = (rough_float)to_rough(felt.at[l]);
 }
 
 /* Finds the largest factor by which the drag has changed since the last refresh, up to a million. */
@@ -30,9 +30,9 @@ PRIVATE void measure_drift(preconditioner *M)
 
     for (int batch = 0; is_built(M) && batch < M->form->mesh->batches; batch++) {
         const lanes felt = felt_drag(M->form, batch);
-        const float *then = M->drag_then + batch * LANES;
+        const rough_float *then = M->drag_then + batch * LANES;
         EACH_LANE (l) {
-            const real high = MAX(felt.at[l], (real)then[l]), low = MIN(felt.at[l], (real)then[l]);
+            const real high = MAX(felt.at[l], from_rough(then[l])), low = MIN(felt.at[l], from_rough(then[l]));
             const real ratio = high * inverse_or_zero(MAX(low, high / 1000));
             most.at[l] = MAX(most.at[l], ratio);
         }

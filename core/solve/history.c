@@ -44,12 +44,12 @@ PRIVATE void restart_history(history *past, const real *u, real dt)
 PRIVATE void remember_step(history *past, const real *u, real dt)
 {
     const int depth = step_ratio(past, dt) > 0 ? MIN(past->differences + 1, past->most) : 1;
-    lanes norm[MAX_EXTRAPOLATION + 1];
-    real factor[MAX_EXTRAPOLATION + 1];
+    lanes norm[MOST_DIFFERENCES + 1];
+    real factor[MOST_DIFFERENCES + 1];
 
     if (depth > past->differences)
         clear_vector(past_of(past, depth), past->length);
-    clear(norm, MAX_EXTRAPOLATION + 1);
+    clear(norm, MOST_DIFFERENCES + 1);
     for (int j = 0; j <= depth; j++)
         factor[j] = j < depth ? stretch(past, dt, j) : 0;
     for (size_t i = 0; i < past->length / LANES; i++) {

@@ -43,9 +43,7 @@ static bool is_nearly_linear(const iteration *now)
 
 PRIVATE real step_length(const sdg_solver *s, const real *delta)
 {
-
     const model *m = s->form.model;
-
     const bool nonlinear_drag = m->nonlinear && (m->beta.present || has_screens(&s->form));
     const real theta = nonlinear_drag && s->options.line_search && !is_nearly_linear(&s->now)
                            ? search_line(&s->form, s->u, delta)

@@ -47,7 +47,7 @@ PRIVATE sdg_status beyond_precision(sdg_error *error)
  * drag's help counted. No mesh that fits in memory takes double so far. */
 PRIVATE sdg_status check_fineness(const forms *form, const real *u, real size, sdg_error *error)
 {
-    const int k = form->k;
+    const int k = degree_of(form);
     const real most_rounding = (real)0.11; /* of the energy; measured, like the limits above */
     real terms = 0;
 

@@ -44,6 +44,9 @@ static bool has_extreme_slivers(const kite_mesh *m)
     return false;
 }
 
+/* The kites in a leaf of the factor. Larger leaves have shorter lists, but more zeros. */
+enum { COARSE_LEAF = SDG_SMALL ? 64 : 16 };
+
 PRIVATE sdg_status plan_preconditioner(preconditioner *M, const stream_space *z,
                                        const sdg_options *options, bool symmetric, arena *pool)
 {
@@ -51,13 +54,13 @@ PRIVATE sdg_status plan_preconditioner(preconditioner *M, const stream_space *z,
 
     M->form = z->form;
     M->stream = z;
-    M->saddle = options->method == SDG_SADDLE;
-    M->kind = options->preconditioner == SDG_AUTOMATIC ? SDG_PATCHES : options->preconditioner;
-    M->kind = M->saddle || z->all_coarse ? SDG_FACTOR : M->kind;
+    M->saddle = SDG_WITH_SADDLE && options->method == SDG_SADDLE;
+    M->kind = SDG_WITH_PATCHES && options->preconditioner == SDG_AUTOMATIC ? SDG_PATCHES : options->preconditioner;
+    M->kind = is_saddle(M) || z->all_coarse ? SDG_FACTOR : M->kind;
     bound_elements(z, &M->most_unknowns, &M->most_terms);
-    sum.n = M->saddle ? (int)M->form->length : z->n;
+    sum.n = is_saddle(M) ? (int)M->form->length : z->n;
     sum.most_unknowns = M->most_unknowns;
-    sum.leaf = M->kind != SDG_FACTOR ? 16 : z->k < 2 ? 4 : 2; /* about LANES pivots in a leaf */
+    sum.leaf = M->kind != SDG_FACTOR ? COARSE_LEAF : degree_of(z->form) < 2 ? 4 : 2;
     TRY(factor_plan(&M->coarse, &sum, pool));
     M->coarse.precise = !SINGLE && has_extreme_slivers(z->mesh);
     return has_patches(M) ? plan_smoother(&M->smoother, z, pool) : SDG_OK;
@@ -72,7 +75,7 @@ typedef struct {
 
 static kite_matrices borrow_matrices(preconditioner *M, arena *scratch)
 {
-    const int rows = 2 * ROWS(M->form->k);
+    const int rows = 2 * ROWS(degree_of(M->form));
     kite_matrices w;
 
     w.columns = BORROW(scratch, rows * rows / 2, lanes);
@@ -88,9 +91,9 @@ PRIVATE size_t reserve_preconditioner(preconditioner *M, arena *pool)
     arena scratch = pool_over(NULL, 0);
 
     factor_reserve(&M->coarse, pool);
-    M->drag_then = KEEP(pool, M->form->mesh->slots, float);
+    M->drag_then = KEEP(pool, M->form->mesh->slots, rough_float);
     if (M->kind == SDG_POINTS)
-        M->diagonal = KEEP(pool, M->stream->n, real);
+        M->diagonal = KEEP(pool, M->stream->n, rough_real);
     if (has_patches(M))
         patches_reserve(&M->smoother.patches, pool);
     borrow_matrices(M, &scratch);
@@ -123,7 +126,7 @@ PRIVATE void apply_preconditioner(const preconditioner *M, const real *r, real *
         patches_apply(&M->smoother.patches, patch_weight, r, z);
     if (M->kind == SDG_POINTS)
         for (int i = 0; i < M->stream->n; i++)
-            z[i] += M->diagonal[i] * r[i];
+            z[i] += from_rough(M->diagonal[i]) * r[i];
 }
 
 /* ---- Building ------------------------------------------------------------------------------- */
@@ -131,12 +134,12 @@ PRIVATE void apply_preconditioner(const preconditioner *M, const real *r, real *
 /* A curl has no divergence, so the stream function needs no columns for those rows. */
 static bool is_probed(const preconditioner *M, int row)
 {
-    return is_saddle(M) || row < DIVERGENCE(M->form->k) || row >= HAT_A(M->form->k);
+    return is_saddle(M) || row < DIVERGENCE(degree_of(M->form)) || row >= HAT_A(degree_of(M->form));
 }
 
 static void probe_kernel(const preconditioner *M, int batch, lanes *columns)
 {
-    const int rows = ROWS(M->form->k);
+    const int rows = ROWS(degree_of(M->form));
     lanes d[MAX_ROWS];
 
     clear(d, rows);
@@ -157,7 +160,7 @@ static void probe_kernel(const preconditioner *M, int batch, lanes *columns)
 /* w->K = the kernel's matrix on a kite's rows. Kites must come in order. */
 static void probe_kite(const preconditioner *M, const kite_matrices *w, int kite)
 {
-    const int rows = ROWS(M->form->k);
+    const int rows = ROWS(degree_of(M->form));
 
     if (kite % KITES == 0)
         probe_kernel(M, kite / KITES, w->columns);
@@ -175,7 +178,7 @@ static void kite_element(const preconditioner *M, kite_matrices *w, element_list
 {
     element_clear(&w->e);
     list(context, kite, &w->e);
-    element_matrix(&w->e, w->K, 2 * ROWS(M->form->k), M->coarse.sides == 1);
+    element_matrix(&w->e, w->K, 2 * ROWS(degree_of(M->form)), sides_of(&M->coarse) == 1);
 }
 
 static void add_kite(preconditioner *M, kite_matrices *w, int kite)
@@ -187,8 +190,10 @@ static void add_kite(preconditioner *M, kite_matrices *w, int kite)
         kite_element(M, w, list_fine, M->stream, kite);
     if (has_patches(M))
         add_to_smoother(&M->smoother, M->form->mesh, kite, e);
-    for (int i = 0; M->kind == SDG_POINTS && i < e->count; i++)
-        M->diagonal[e->unknown[i]] += e->A[i * e->count + i];
+    for (int i = 0; M->kind == SDG_POINTS && i < e->count; i++) {
+        rough_real *sum = &M->diagonal[e->unknown[i]];
+        *sum = to_rough(from_rough(*sum) + e->A[i * e->count + i]);
+    }
     kite_element(M, w, list_factored, M, kite);
     for (int i = 0; i < e->count; i++)
         e->A[i * e->count + i] *= 1 + M->shift;
@@ -214,7 +219,7 @@ static void begin_refresh(preconditioner *M)
     if (has_patches(M))
         patches_begin(&M->smoother.patches, largest_resistance(M->form));
     if (M->kind == SDG_POINTS)
-        clear_vector(M->diagonal, (size_t)M->stream->n);
+        memset(M->diagonal, 0, (size_t)M->stream->n * sizeof *M->diagonal);
 }
 
 static void add_batch(preconditioner *M, kite_matrices *w, int batch)
@@ -229,7 +234,7 @@ static void end_refresh(preconditioner *M)
     if (has_patches(M))
         patches_invert(&M->smoother.patches);
     for (int i = 0; M->kind == SDG_POINTS && i < M->stream->n; i++)
-        M->diagonal[i] = M->stream->role[i] & SMOOTHED ? inverse_or_zero(M->diagonal[i]) : 0;
+        M->diagonal[i] = M->stream->role[i] & SMOOTHED ? to_rough(inverse_or_zero(from_rough(M->diagonal[i]))) : 0;
 
     M->drift = 1;
     M->waste = 0;
@@ -261,8 +266,8 @@ static sdg_status sweep(preconditioner *M, arena scratch, work_budget *budget, s
         TRY(spend(budget, 1, error));
         if (M->progress == 0)
             begin_refresh(M);
-        for (int batch = (int)((int64_t)M->form->mesh->batches * M->progress / REFRESH_COST);
-             batch < (int64_t)M->form->mesh->batches * (M->progress + 1) / REFRESH_COST; batch++)
+        for (int batch = start_of_part(M->form->mesh->batches, REFRESH_HALVINGS, M->progress);
+             batch < start_of_part(M->form->mesh->batches, REFRESH_HALVINGS, M->progress + 1); batch++)
             add_batch(M, &w, batch);
     }
     M->progress = 0;

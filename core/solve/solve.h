@@ -22,9 +22,78 @@ static inline sdg_status spend(work_budget *budget, int work, sdg_error *error)
     return SDG_OK;
 }
 
-#include "precondition.h"
+#define SDG_AUTOMATIC ((sdg_preconditioner)3)
+
+/* ---- precision.c ---------------------------------------------------------------------------- */
+
+PRIVATE sdg_status beyond_precision(sdg_error *error);
+PRIVATE sdg_status check_thinness(const forms *form, sdg_error *error);
+PRIVATE sdg_status check_fineness(const forms *form, const real *u, real size, sdg_error *error);
+
+/* ---- saddle.c ------------------------------------------------------------------------------- */
+
+PRIVATE void list_saddle(const void *context, int kite, element *e);
+PRIVATE void saddle_augment(const forms *form, int batch, const lanes *d, lanes *out);
+PRIVATE void saddle_apply(const forms *form, const real *x, real *y);
+PRIVATE void saddle_weigh(const forms *form, real *p);
+PRIVATE void saddle_precondition(const forms *form, const sparse_factor *f, const real *r, real *z);
+
+/* ---- precondition.c builds M and applies it; ageing.c says when to build it again ------------ */
+
+/* A refresh costs about 32 Krylov iterations, and can pause as often. */
+enum { REFRESH_HALVINGS = 5, REFRESH_COST = 1 << REFRESH_HALVINGS };
+
+typedef struct {
+    const forms *form;
+    const stream_space *stream;
+    bool saddle;
+    sdg_preconditioner kind;
+    smoother smoother;             /* for SDG_PATCHES */
+    rough_real *diagonal;          /* inverted; for SDG_POINTS */
+    sparse_factor coarse;          /* of P^T A P */
+    int most_unknowns, most_terms; /* in an element */
+
+    const model *built_for; /* or NULL */
+    unsigned edition;       /* of that model */
+    rough_float *drag_then;       /* [slots]: the drag at the last refresh */
+    real drift;             /* the largest factor by which it has changed since */
+    real flow_then;         /* the size of the velocity then, if there is convection */
+    real waste;             /* iterations that a fresh M would have saved */
+
+    int progress; /* of a refresh under way, out of REFRESH_COST */
+    real shift;   /* the part by which the factored diagonal is raised */
+    real trust;   /* the least ratio of the error estimate to the error */
+    long refreshes;
+} preconditioner;
+
+static inline bool is_built(const preconditioner *M)
+{
+    return M->built_for == M->form->model && M->edition == M->built_for->edition;
+}
+
+PRIVATE void record_drag(const preconditioner *M, int batch);
+PRIVATE void measure_drift(preconditioner *M);
+PRIVATE void measure_flow_drift(preconditioner *M, const real *u);
+PRIVATE void expire(preconditioner *M);
+PRIVATE void count_waste(preconditioner *M, int iterations);
+PRIVATE bool is_stale(const preconditioner *M);
+
+PRIVATE sdg_status plan_preconditioner(preconditioner *M, const stream_space *z,
+                                       const sdg_options *options, bool symmetric, arena *pool);
+PRIVATE size_t reserve_preconditioner(preconditioner *M, arena *pool);
+PRIVATE void coarse_correction(const preconditioner *M, const real *r, real *z);
+PRIVATE void apply_preconditioner(const preconditioner *M, const real *r, real *z);
+PRIVATE sdg_status refresh(preconditioner *M, arena scratch, work_budget *budget, sdg_error *error);
+PRIVATE void abandon_refresh(preconditioner *M);
+
+/* ---- automatic.c ---------------------------------------------------------------------------- */
+
+PRIVATE bool prefers_factor(const sdg_mesh *mesh, int degree);
+PRIVATE void enlarge_coarse_space(sdg_solver *s);
 
 /* ---- history.c ------------------------------------------------------------------------------ */
+
+enum { MOST_DIFFERENCES = 3 }; /* higher ones cost more to keep than they save in iterations */
 
 /* The last step's u and its differences. */
 typedef struct {
@@ -33,7 +102,7 @@ typedef struct {
     int most, differences;       /* that there is room for; that are known */
     int guess_order;             /* how many of them the next first guess uses */
     real dt;                     /* the last step's length */
-    real ago[MAX_EXTRAPOLATION]; /* t_n - t_(n-1), t_n - t_(n-2), ... */
+    real ago[MOST_DIFFERENCES]; /* t_n - t_(n-1), t_n - t_(n-2), ... */
 } history;
 
 static inline real *past_of(const history *past, int difference)
@@ -177,7 +246,6 @@ PRIVATE sdg_status not_converged(const sdg_solver *s, const char *cause, int cou
 PRIVATE sdg_status test_convergence(sdg_solver *s, bool *done);
 PRIVATE sdg_status count_iteration(sdg_solver *s);
 PRIVATE bool is_surely_done(const sdg_solver *s);
-PRIVATE bool needs_freezing(const sdg_solver *s);
 
 /* ---- newton.c, line_search.c and uhat.c ----------------------------------------------------- */
 
@@ -203,7 +271,7 @@ PRIVATE sdg_status linearise_steady(sdg_solver *s, sdg_error *error);
  *     freeze                                      mass conserved; drag and M up to date with u
  *     system_residual, apply_system,              the flow's block of its own linear system, on
  *         reduce, apply_preconditioner              vectors of length n; reduce is Z^T
- *     add_update                                  u += theta Z y; freeze again, and so on
+ *     velocity_update                             Z y; add it to u, set now.moved, and freeze again
  *     finish, or leave_on_failure
  *
  * find_velocity does the middle part for the flow alone. The linearisation is Newton's if
@@ -215,13 +283,5 @@ PRIVATE sdg_status freeze(sdg_solver *s);
 PRIVATE sdg_status find_velocity(sdg_solver *s);
 PRIVATE void finish(sdg_solver *s);
 PRIVATE void reduce(const sdg_solver *s, const real *r, real *b);
-
-static inline void add_update(sdg_solver *s, real theta, const real *y)
-{
-    axpy(s->form.length, theta, velocity_update(s, y), s->u);
-    s->now.moved = true;
-    s->now.steps++;
-    s->statistics.nonlinear_iterations++;
-}
 
 #endif

@@ -149,8 +149,3 @@ PRIVATE bool is_surely_done(const sdg_solver *s)
            2 * now->error * s->form.most_forchheimer <
                inertia * (allowed - now->krylov.residual / s->M.trust);
 }
-
-PRIVATE bool needs_freezing(const sdg_solver *s)
-{
-    return s->form.model->nonlinear;
-}

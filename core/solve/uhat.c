@@ -37,7 +37,8 @@ static void uhat_apply(void *context, const real *x, real *y)
 
     clear_vector(y, h->n);
     for (int batch = 0; batch < form->mesh->batches; batch++) {
-        const int first = batch * LANES, *next = form->mesh->next + first;
+        const int first = batch * LANES;
+        const table_index *next = form->mesh->next + first;
         lanes d[MAX_ROWS], out[MAX_ROWS];
 
         clear(d, HAT_A(k));

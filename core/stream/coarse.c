@@ -25,7 +25,7 @@ PRIVATE void make_coarse(const stream_space *z, size_t unknown)
 
 PRIVATE void make_triangle_coarse(const stream_space *z, int slot)
 {
-    const int k = z->k;
+    const int k = degree_of(z->form);
 
     make_coarse(z, (size_t)centre_unknown(z, slot));
     for (int row = 0; row < PSI_ROWS(k); row++)
@@ -40,7 +40,8 @@ PRIVATE void make_triangle_coarse(const stream_space *z, int slot)
  *     w_i = 1 / n - (a_i - m) . C^-1 m,     C = sum (a_i - m) (a_i - m)^T. */
 static void weigh_corners(const stream_space *z, int cell)
 {
-    const int *start = z->mesh->primal.start + cell, *slot = z->mesh->slot + start[0];
+    const int *start = z->mesh->primal.start + cell;
+    const table_index *slot = z->mesh->slot + start[0];
     const int n = start[1] - start[0];
     real m[2] = {0, 0}, xx = 0, xy = 0, yy = 0;
 
@@ -91,7 +92,7 @@ PRIVATE void choose_coarse_space(stream_space *z, bool all_coarse)
 }
 
 /* Turns the spoke fluxes (a, b) into half the tangential moments, in place; or the transpose. */
-static void half_tangents(const kite_mesh *m, int batch, bool transpose, lanes *a, lanes *b)
+KERNEL void half_tangents(const kite_mesh *m, int batch, bool transpose, lanes *a, lanes *b)
 {
     const lanes *s = spokes_in(m, batch);
 
@@ -109,7 +110,7 @@ static void half_tangents(const kite_mesh *m, int batch, bool transpose, lanes *
 PRIVATE void add_mean_tangents(const kite_mesh *m, int batch, lanes *a, lanes *b, real *y, int rows,
                                int row)
 {
-    const int *next = m->next + batch * LANES;
+    const table_index *next = m->next + batch * LANES;
     real *own = y + entry(batch * LANES, rows, row);
 
     read_ahead(own, sizeof *a, (size_t)rows * FAR);
@@ -131,18 +132,18 @@ PRIVATE void coarse_extend(const stream_space *z, real *x)
     for (int batch = 0; batch < z->mesh->batches; batch++) {
         lanes a, b, e;
         gather_fluxes(z, batch, x, &a, &b, &e);
-        add_mean_tangents(z->mesh, batch, &a, &b, x, PSI_ROWS(z->k), 0);
+        add_mean_tangents(z->mesh, batch, &a, &b, x, PSI_ROWS(degree_of(z->form)), 0);
     }
 }
 
 /* Adds to x's centres and corners what P^T brings them from the rest of r. */
 static void restrict_to_vertices(const stream_space *z, const real *r, real *x)
 {
-    const int rows = PSI_ROWS(z->k);
+    const int rows = PSI_ROWS(degree_of(z->form));
     const real *centre = x + z->centres;
 
     for (int batch = 0; batch < z->mesh->batches; batch++) {
-        const int *next = z->mesh->next + batch * LANES;
+        const table_index *next = z->mesh->next + batch * LANES;
         const lanes *own = (const lanes *)r + (size_t)batch * (size_t)rows;
         lanes a = *own, b;
 

@@ -16,7 +16,8 @@
 PRIVATE void gather_fluxes(const stream_space *z, int batch, const real *x, lanes *a, lanes *b,
                            lanes *e)
 {
-    const int first = batch * LANES, *psi = z->psi + first, *cell = z->centre + first;
+    const int first = batch * LANES;
+    const table_index *psi = z->psi + first, *cell = z->centre + first;
     const real *centre = x + z->centres;
 
     read_ahead(cell, LANES * sizeof *cell, NEAR);
@@ -46,7 +47,8 @@ PRIVATE void gather_fluxes(const stream_space *z, int batch, const real *x, lane
 PRIVATE void scatter_corners(const stream_space *z, int batch, const lanes *a, const lanes *b,
                              real *y)
 {
-    const int first = batch * LANES, *psi = z->psi + first, *cell = z->centre + first;
+    const int first = batch * LANES;
+    const table_index *psi = z->psi + first, *cell = z->centre + first;
     real *centre = y + z->centres;
     lanes corner, both;
 
@@ -74,7 +76,7 @@ KERNEL void gather_curl(int k, const stream_space *z, int batch, const real *x, 
 {
     const lanes *own = (const lanes *)x + (size_t)batch * (size_t)PSI_ROWS(k);
     const real *edge = x + psi_edge_entry(z, batch * LANES, 1);
-    const int *next = z->mesh->next + batch * LANES;
+    const table_index *next = z->mesh->next + batch * LANES;
 
     read_ahead(own, (size_t)PSI_ROWS(k) * sizeof *own, FAR);
     read_ahead(edge, (size_t)k * KITES * sizeof *edge, NEAR);
@@ -100,7 +102,7 @@ KERNEL void scatter_curl(int k, const stream_space *z, int batch, const lanes *o
 {
     lanes *own = (lanes *)y + (size_t)batch * (size_t)PSI_ROWS(k), a, b;
     real *edge = y + psi_edge_entry(z, batch * LANES, 1);
-    const int *next = z->mesh->next + batch * LANES;
+    const table_index *next = z->mesh->next + batch * LANES;
 
     read_ahead(own, (size_t)PSI_ROWS(k) * sizeof *own, FAR);
     read_ahead(edge, (size_t)k * KITES * sizeof *edge, NEAR);
@@ -126,7 +128,7 @@ KERNEL void scatter_curl(int k, const stream_space *z, int batch, const lanes *o
 /* u = Z x */
 PRIVATE void stream_Z(const stream_space *z, const real *x, real *u)
 {
-    const int k = z->k;
+    const int k = degree_of(z->form);
 
     for (int batch = 0; batch < z->mesh->batches; batch++) {
         lanes d[MAX_ROWS];
@@ -141,7 +143,7 @@ PRIVATE void stream_Z(const stream_space *z, const real *x, real *u)
 /* y = Z^T r */
 PRIVATE void stream_Zt(const stream_space *z, const real *r, real *y)
 {
-    const int k = z->k;
+    const int k = degree_of(z->form);
     lanes out[MAX_ROWS];
 
     clear(out, ROWS(k));
@@ -176,9 +178,9 @@ PRIVATE void stream_apply(const stream_space *z, const real *x, real *y)
     clear_vector(y, (size_t)z->n);
     for (int batch = 0; batch < z->mesh->batches; batch++) {
         lanes d[MAX_ROWS], out[MAX_ROWS];
-        WITH_DEGREE(z->k, gather_curl, z, batch, x, d);
-        WITH_DEGREE(z->k, read_distant_spokes, z, batch + 1, x, y);
+        WITH_DEGREE(z->form->k, gather_curl, z, batch, x, d);
+        WITH_DEGREE(z->form->k, read_distant_spokes, z, batch + 1, x, y);
         K_batch(z->form, batch, LINEARISED, d, out, NULL);
-        WITH_DEGREE(z->k, scatter_curl, z, batch, out, y);
+        WITH_DEGREE(z->form->k, scatter_curl, z, batch, out, y);
     }
 }

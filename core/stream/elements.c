@@ -47,7 +47,7 @@ static void add_centre(const lister *to, int slot, int row, real weight)
 
     if (!to->coarse || z->role[centre] & COARSE)
         add_unknown(to, (size_t)centre, row, weight);
-    else if (to->e->term || row == FLUX_A(to->z->k)) /* a plan needs to hear of them only once */
+    else if (to->e->term || row == FLUX_A(degree_of(to->z->form))) /* a plan needs to hear of them only once */
         do {
             add_corner(to, corner, row, weight * z->weight[corner]);
             corner = to->z->mesh->next[corner];
@@ -64,7 +64,7 @@ static void add_spoke_flux(const lister *to, int slot, int row)
 static void add_triangle(const lister *to, int slot)
 {
     const stream_space *z = to->z;
-    const int k = z->k, next = z->mesh->next[slot];
+    const int k = degree_of(z->form), next = z->mesh->next[slot];
 
     add_spoke_flux(to, slot, FLUX_A(k));
     add_spoke_flux(to, next, FLUX_B(k));
@@ -87,7 +87,7 @@ static void add_triangle(const lister *to, int slot)
 static void list_stream(const stream_space *z, int kite, element *e, bool coarse)
 {
     for (int side = 0; side < 1 + has_twin(z->mesh, slot_of(kite)); side++) {
-        const lister to = {z, e, coarse, side * ROWS(z->k)};
+        const lister to = {z, e, coarse, side * ROWS(degree_of(z->form))};
         add_triangle(&to, slot_of(kite) + side * KITES);
     }
 }
@@ -114,6 +114,6 @@ PRIVATE void bound_elements(const stream_space *z, int *most_unknowns, int *most
             corners = MAX(corners, start[cell + 1] - start[cell]);
     for (int slot = 0; z->cut && slot < z->mesh->slots; slot++)
         cuts = MAX(cuts, z->first_cut[slot + 1] - z->first_cut[slot]);
-    *most_terms = 2 * (ROWS(z->k) + (12 + 4 * corners) * (1 + cuts));
-    *most_unknowns = 2 * (ROWS(z->k) + corners + 2) + z->cut_count;
+    *most_terms = 2 * (ROWS(degree_of(z->form)) + (12 + 4 * corners) * (1 + cuts));
+    *most_unknowns = 2 * (ROWS(degree_of(z->form)) + corners + 2) + z->cut_count;
 }

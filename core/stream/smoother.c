@@ -55,7 +55,7 @@ static void list_patches(const void *context, const patch_set *p)
     const patch_names *names = context;
     const stream_space *z = names->z;
     const kite_mesh *m = z->mesh;
-    const int k = z->k;
+    const int k = degree_of(z->form);
 
     for (int patch = 0; patch < names->count; patch++)
         enlist(z, p, patch, (size_t)names->middle[patch]);

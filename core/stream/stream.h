@@ -16,13 +16,12 @@
 enum { SMOOTHED = 1, COARSE = 2 }; /* the roles of an unknown; one with neither stays zero */
 
 typedef struct {
-    int k;
     const kite_mesh *mesh;
     const forms *form;
     int n, edges, centres, corners, cuts; /* the length; where these kinds of unknown begin */
     int cut_count;
-    int *centre;         /* [slots]: the unknown at c, counted from `centres` */
-    int *psi;            /* [slots]: the unknown at corner a */
+    table_index *centre;         /* [slots]: the unknown at c, counted from `centres` */
+    table_index *psi;            /* [slots]: the unknown at corner a */
     int *first_cut;      /* [slots + 1], if there are cuts */
     int *cut;            /* the through-flows that add to psi at corner a */
     unsigned char *role; /* [n] */
@@ -35,7 +34,7 @@ typedef struct {
 static inline size_t psi_edge_entry(const stream_space *z, int slot, int mode) /* 1 <= mode <= k */
 {
     const int batch = (int)((unsigned)slot / LANES), l = (int)((unsigned)slot % KITES);
-    return (size_t)z->edges + (size_t)((batch * z->k + mode - 1) * KITES + l);
+    return (size_t)z->edges + (size_t)((batch * degree_of(z->form) + mode - 1) * KITES + l);
 }
 
 static inline int centre_unknown(const stream_space *z, int slot)
@@ -105,7 +104,7 @@ typedef struct {
     real of[2][2];
 } tangent_weights;
 
-KERNEL tangent_weights half_tangent_weights(real ax, real ay, real bx, real by)
+PRIMITIVE tangent_weights half_tangent_weights(real ax, real ay, real bx, real by)
 {
     const real half = inverse_or_zero(2 * (ax * by - ay * bx)), ab = half * (ax * bx + ay * by);
     const tangent_weights w = {

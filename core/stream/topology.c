@@ -30,7 +30,7 @@ static void number_centres(stream_space *z, int *number)
     for (int slot = 0, count = 0; KITES > 1 && slot < z->mesh->slots; slot++) {
         int *own = &number[z->mesh->cell[slot]];
         *own = *own < 0 ? count++ : *own;
-        z->centre[slot] = *own;
+        z->centre[slot] = (table_index)*own;
     }
 }
 
@@ -47,9 +47,9 @@ static int number_corners(stream_space *z, int *set)
     for (int slot = 0; slot < z->mesh->slots; slot++) {
         const int first = disjoint_find(set, slot);
         if (!has_triangle(z->mesh, slot))
-            z->psi[slot] = centre_unknown(z, slot);
+            z->psi[slot] = (table_index)centre_unknown(z, slot);
         else
-            z->psi[slot] = first == slot ? count++ : z->psi[first];
+            z->psi[slot] = (table_index)(first == slot ? count++ : z->psi[first]);
     }
     for (int r = 0; r < z->mesh->rims; r++)
         z->psi[twin_of(z->mesh->rim[r])] = z->psi[z->mesh->next[z->mesh->rim[r]]];
@@ -154,7 +154,7 @@ static sdg_status list_cuts(stream_space *z, arena *pool, const int *edge, int *
  * left to the coarse space. */
 static void assign_roles(const stream_space *z)
 {
-    const int k = z->k;
+    const int k = degree_of(z->form);
 
     memset(z->role, 0, (size_t)z->n);
     memset(z->role + z->centres, SMOOTHED, (size_t)(z->corners - z->centres));
@@ -192,7 +192,6 @@ static void pin_pieces(const stream_space *z, int *members, int *best)
 /* The part of a zeroed stream_space that a lifting needs, even without a stream function. */
 PRIVATE sdg_status prepare_lifting(stream_space *z, const forms *form, arena *pool)
 {
-    z->k = form->k;
     z->mesh = form->mesh;
     z->form = form;
     z->weight = KEEP(pool, z->mesh->slots, real);
@@ -207,12 +206,12 @@ PRIVATE sdg_status build_stream_space(stream_space *z, arena *pool, sdg_error *e
     const size_t top = pool->top;
     int *set = BORROW(pool, z->mesh->slots, int), *edge = BORROW(pool, z->mesh->kites, int);
 
-    z->centre = KITES > 1 ? KEEP(pool, z->mesh->slots, int) : z->mesh->cell;
-    z->psi = KEEP(pool, z->mesh->slots, int);
+    z->centre = KITES > 1 ? KEEP(pool, z->mesh->slots, table_index) : z->mesh->cell;
+    z->psi = KEEP(pool, z->mesh->slots, table_index);
     if (pool->full)
         return SDG_POOL_FULL;
-    z->edges = z->mesh->slots * PSI_ROWS(z->k);
-    z->centres = z->edges + z->mesh->batches * KITES * z->k;
+    z->edges = z->mesh->slots * PSI_ROWS(degree_of(z->form));
+    z->centres = z->edges + z->mesh->batches * KITES * degree_of(z->form);
     z->corners = z->centres + z->mesh->primal.cells;
     number_centres(z, set);
     z->cuts = number_corners(z, set);
