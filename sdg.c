@@ -55,7 +55,7 @@ ROUTINE void gather_rows(int k, const forms *form, int batch, const real *x, lan
 
 /* The transpose of gathering: y += factor out. */
 ROUTINE void scatter_rows(int k, const forms *form, int batch, real factor, const lanes *out,
-                         real *y)
+                          real *y)
 {
     const table_index *next = form->mesh->next + batch * LANES;
     lanes *own = (lanes *)y + (size_t)batch * (size_t)STORED(k);
@@ -135,7 +135,8 @@ KERNEL void velocity(int k, const reference *ref, const shape *g, const lanes *d
 }
 
 /* Its transpose: adds a functional v, given by its values on phi_j e_i, to out. v is lost. */
-KERNEL void velocity_transposed(int k, const reference *ref, const shape *g, lanes *restrict v, lanes *restrict out)
+KERNEL void velocity_transposed(int k, const reference *ref, const shape *g, lanes *restrict v,
+                                lanes *restrict out)
 {
     const int np = MODES(k);
 
@@ -192,7 +193,8 @@ ROUTINE void Th_star(int k, const reference *ref, const shape *g, const lanes *d
 
 /* sigma[i][m] = (e_i . S n, P_m) on the primal edge, for S[i][r] = weight[r] W[i][r]. There phi_j
  * is a multiple of one P_m, and both spokes' tensors have the same normal component. */
-KERNEL void traction(int k, const reference *ref, const lanes *weight, const lanes *W, lanes *restrict sigma)
+KERNEL void traction(int k, const reference *ref, const lanes *weight, const lanes *W,
+                     lanes *restrict sigma)
 {
     const int np = MODES(k);
 
@@ -242,7 +244,8 @@ KERNEL void edge_response(const shape *g, const lanes *eps, lanes response[3])
 }
 
 /* Turns the traction sigma into the trace lambda that cancels its jump: one division a mode. */
-KERNEL void continuous_trace(int k, const reference *ref, const lanes response[3], lanes *restrict sigma)
+KERNEL void continuous_trace(int k, const reference *ref, const lanes response[3],
+                             lanes *restrict sigma)
 {
     for (int i = 0; i < 2; i++)
         for (int m = 0; m <= k; m++) {
@@ -256,7 +259,8 @@ KERNEL void continuous_trace(int k, const reference *ref, const lanes response[3
 }
 
 /* S += what the trace lambda on the primal edge adds to it. */
-KERNEL void add_trace(int k, const reference *ref, const lanes response[3], const lanes *lambda, lanes *restrict S)
+KERNEL void add_trace(int k, const reference *ref, const lanes response[3], const lanes *lambda,
+                      lanes *restrict S)
 {
     const int np = MODES(k);
 
@@ -264,8 +268,7 @@ KERNEL void add_trace(int k, const reference *ref, const lanes response[3], cons
         for (int degree = 0, j = 0; degree <= k; degree++)
             for (int m = 0; m <= degree; m++, j++)
                 EACH_LANE (l) {
-                    const real moment =
-                        ref->edge_trace[degree] * lambda[i * EDGE(k) + m].at[l];
+                    const real moment = ref->edge_trace[degree] * lambda[i * EDGE(k) + m].at[l];
                     S[2 * i * np + j].at[l] += response[0].at[l] * moment;
                     S[(2 * i + 1) * np + j].at[l] += response[1].at[l] * moment;
                 }
@@ -281,7 +284,7 @@ typedef struct {
 /* Adds to S the trace lambda that cancels the jump of its traction sigma. On the boundary and
  * between two media, core/forms has a say in lambda. sigma is lost. */
 ROUTINE void close_jump(int k, const forms *form, int batch, const lanes response[3],
-                       const stress_input *in, lanes *sigma, lanes *S)
+                        const stress_input *in, lanes *sigma, lanes *S)
 {
     lanes *lambda = sigma;
 
@@ -313,7 +316,7 @@ static void close_jump_again(const forms *form, int batch, const lanes response[
  * equation would have a term (lambda, G n) there, with lambda the trace of u. So solve triangle by
  * triangle, and add the lambda that restores continuity. */
 ROUTINE void solve_stress(int k, const forms *form, int batch, const shape *g,
-                         const stress_input *in, lanes *W)
+                          const stress_input *in, lanes *W)
 {
     const lanes *eps = value_of(&form->model->eps, batch, 0, 0);
     lanes sigma[2 * MAX_EDGE], response[3];
@@ -353,7 +356,8 @@ KERNEL void to_spoke(int k, const reference *ref, int spoke, const lanes *S, con
  *                (volume)                          (normal)
  *
  * Adds the first term to the functional v, and the second to out. */
-KERNEL void Bh(int k, const reference *ref, const shape *g, const lanes *S, lanes *restrict v, lanes *restrict out)
+KERNEL void Bh(int k, const reference *ref, const shape *g, const lanes *S, lanes *restrict v,
+               lanes *restrict out)
 {
     const int np = MODES(k);
 
@@ -524,7 +528,7 @@ static real viscous_energy(const forms *form, int batch, const shape *g, const l
  *
  * Friction, screens and the further term are not in the paper, and are absent unless asked for. */
 ROUTINE void K_rows(int k, const forms *form, int batch, int parts, const lanes *d, lanes *out,
-                   energy *sum)
+                    energy *sum)
 {
     shape g;
     lanes u[2 * MAX_MODES], v[2 * MAX_MODES], S[4 * MAX_MODES], friction[2 * MAX_EDGE];

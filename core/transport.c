@@ -1,5 +1,8 @@
 /* The sources of the transport room as one translation unit. A program without scalars refers to
- * none of it. */
+ * none of it, and a small build leaves it out. */
+#include "base/base.h"
+
+#if !SDG_SMALL
 /* NOLINTBEGIN(bugprone-suspicious-include) */
 #include "transport/account.c"
 #include "transport/advance.c"
@@ -16,3 +19,4 @@
 #include "transport/state.c"
 #include "transport/wells.c"
 /* NOLINTEND(bugprone-suspicious-include) */
+#endif

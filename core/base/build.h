@@ -30,7 +30,7 @@
 #ifndef SDG_WITH_PATCHES
 #define SDG_WITH_PATCHES (!SDG_SMALL)
 #endif
-#ifndef SDG_WITH_PERIODIC
+#ifndef SDG_WITH_PERIODIC /* and pressures on several loops of the boundary */
 #define SDG_WITH_PERIODIC (!SDG_SMALL)
 #endif
 #ifndef SDG_WITH_SOURCES

@@ -94,6 +94,8 @@ static void build_rule(const reference *ref, int k)
                 ref->products[(PAIRS(i) + j) * POINTS(k) + q] = phi[i] * phi[j];
 
         real P[MAX_EDGE_POINTS];
+        if (!SDG_WITH_SOURCES)
+            continue;
         jacobi(n - 1, 1, r[q / n], P);
         ref->tail[q] = P[n - 1];
         legendre(n - 1, s[q % n], P);

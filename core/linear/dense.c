@@ -78,7 +78,7 @@ static void subtract_earlier(lanes *A, const lanes *other, int size, int pivots,
 PRIVATE int dense_eliminate(lanes *lower, lanes *upper, int size, int pivots, const real *least)
 {
     lanes *const side[2] = {lower, upper};
-    const int sides = upper != lower ? 2 : 1;
+    const int sides = HAS_LU && upper != lower ? 2 : 1;
     int lost = 0;
 
     for (int J = 0; J < groups_for(size); J++) {

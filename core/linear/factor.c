@@ -87,8 +87,8 @@ static void close_front(sparse_factor *f)
         const real root = (real)f->diagonal[f->list[t->list + (size_t)i]];
         least[i] = 8 * ROUNDING * root * root;
     }
-    f->lost +=
-        dense_eliminate(f->side[0].dense, f->side[sides_of(f) - 1].dense, t->size, t->pivots, least);
+    f->lost += dense_eliminate(f->side[0].dense, f->side[sides_of(f) - 1].dense, t->size, t->pivots,
+                               least);
     for (factor_side *side = f->side; side < f->side + sides_of(f); side++) {
         side->next = dense_keep(side->dense, t->size, t->pivots, words_of(f), side->next);
         side->top = pack_columns(side->dense, t, side->top);

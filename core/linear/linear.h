@@ -8,6 +8,8 @@
 
 #include "../base/base.h"
 
+enum { HAS_LU = SDG_WITH_CONVECTION || !SDG_SMALL }; /* for convection and transported scalars */
+
 /* ---- element.c ------------------------------------------------------------------------------ */
 
 typedef struct {
@@ -18,10 +20,10 @@ typedef struct {
 /* The unknowns of one element and, outside planning, their matrix. */
 typedef struct {
     int count, terms;
-    int *unknown; /* [count] */
-    table_index *place;   /* [all unknowns]: the place in `unknown`, if it is there */
-    term *term;   /* row = the sum of weight * unknown; NULL in planning */
-    real *A;      /* [count][count]; of a symmetric matrix, only the lower triangle */
+    int *unknown;       /* [count] */
+    table_index *place; /* [all unknowns]: the place in `unknown`, if it is there */
+    term *term;         /* row = the sum of weight * unknown; NULL in planning */
+    real *A;            /* [count][count]; of a symmetric matrix, only the lower triangle */
     real *work;
     int *found; /* [2 count], for patches_add */
 } element;
@@ -94,10 +96,9 @@ typedef struct {
     float *diagonal;
 } sparse_factor;
 
-/* Only convection and transported scalars need L U. */
 static inline int sides_of(const sparse_factor *f)
 {
-    return SDG_WITH_CONVECTION || !SDG_SMALL ? f->sides : 1;
+    return HAS_LU ? f->sides : 1;
 }
 
 /* The entries of the triangle that a front leaves to its parent. */

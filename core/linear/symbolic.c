@@ -94,7 +94,8 @@ static void sort_leaf(const planner *p, table_index *list, int count)
         list[i] = (table_index)p->sorted[i].item;
 }
 
-static int merged_ranks(const sparse_factor *f, const front *left, const front *right, table_index *list)
+static int merged_ranks(const sparse_factor *f, const front *left, const front *right,
+                        table_index *list)
 {
     const table_index *a = f->list + left->list, *b = f->list + right->list;
     int i = left->pivots, j = right->pivots, count = 0;
@@ -176,7 +177,8 @@ PRIVATE sdg_status factor_plan(sparse_factor *f, const element_sum *sum, arena *
         list_fronts(f, &p);
     }
     KEEP(pool, p.length, table_index);
-    BORROW(pool, p.need - p.length, table_index); /* the room that listing took, or would have taken */
+    BORROW(pool, p.need - p.length,
+           table_index); /* the room that listing took, or would have taken */
     pool->top = top;
     return pool->full ? SDG_POOL_FULL : SDG_OK;
 }

@@ -20,15 +20,15 @@ typedef struct {
     int triangles, kites, batches, slots;
     real *centre;        /* [2 cells] */
     lanes *spoke;        /* [batches][4]: a - c and b - c; a small build works them out instead */
-    table_index *corner;         /* [slots]: the triangle's number j in sdg_mesh, or -1 */
-    table_index *cell;           /* [slots] */
-    table_index *next;           /* [slots]: the triangle across spoke b */
-    table_index *slot;           /* [triangles] */
+    table_index *corner; /* [slots]: the triangle's number j in sdg_mesh, or -1 */
+    table_index *cell;   /* [slots] */
+    table_index *next;   /* [slots]: the triangle across spoke b */
+    table_index *slot;   /* [triangles] */
     unsigned char *kind; /* [batches * KITES]: an edge_kind */
     int rims;            /* kites on the boundary; their one triangle is in the first lanes */
-    table_index *rim;            /* [rims]: its slot, ascending */
-    table_index *first_rim;      /* [batches + 1] */
-    real box[4];         /* x0, x1, y0, y1 */
+    table_index *rim;    /* [rims]: its slot, ascending */
+    table_index *first_rim; /* [batches + 1] */
+    real box[4];            /* x0, x1, y0, y1 */
 
     int pieces; /* each has a tree of its cells, rooted outside if the piece is open */
     piece *piece;

@@ -93,7 +93,9 @@ static void place_points(const problem_data *data, int batch, sampling how, batc
     }
     for (int q = 0; q < how.points; q++) {
         const real eta = how.points > 1 ? ref->eta[q] : 0;
-        const real xi = how.points == 1 ? 0 : how.turned ? 1 - ref->xi[q] - eta : ref->xi[q];
+        const real xi = how.points == 1                  ? 0
+                        : SDG_WITH_SOURCES && how.turned ? 1 - ref->xi[q] - eta
+                                                         : ref->xi[q];
         EACH_LANE (l) {
             p->x[q].at[l] = c[0].at[l] + (xi * spoke[0].at[l] + eta * spoke[2].at[l]);
             p->y[q].at[l] = c[1].at[l] + (xi * spoke[1].at[l] + eta * spoke[3].at[l]);

@@ -50,7 +50,8 @@ static void list_cells(const void *mesh, int kite, element *e)
 
 PRIVATE sdg_status plan_pressure(results *out, const kite_mesh *m, arena *pool)
 {
-    const element_sum sum = {list_cells, m, m->kites, m->primal.cells, 2, SDG_SMALL ? 48 : 24, true};
+    const element_sum sum = {list_cells,          m,   m->kites, m->primal.cells, 2,
+                             SDG_SMALL ? 48 : 24, true};
     return factor_plan(&out->cells, &sum, pool);
 }
 

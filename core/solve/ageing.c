@@ -32,7 +32,8 @@ PRIVATE void measure_drift(preconditioner *M)
         const lanes felt = felt_drag(M->form, batch);
         const rough_float *then = M->drag_then + batch * LANES;
         EACH_LANE (l) {
-            const real high = MAX(felt.at[l], from_rough(then[l])), low = MIN(felt.at[l], from_rough(then[l]));
+            const real high = MAX(felt.at[l], from_rough(then[l])),
+                       low = MIN(felt.at[l], from_rough(then[l]));
             const real ratio = high * inverse_or_zero(MAX(low, high / 1000));
             most.at[l] = MAX(most.at[l], ratio);
         }

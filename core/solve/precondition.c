@@ -55,7 +55,9 @@ PRIVATE sdg_status plan_preconditioner(preconditioner *M, const stream_space *z,
     M->form = z->form;
     M->stream = z;
     M->saddle = SDG_WITH_SADDLE && options->method == SDG_SADDLE;
-    M->kind = SDG_WITH_PATCHES && options->preconditioner == SDG_AUTOMATIC ? SDG_PATCHES : options->preconditioner;
+    M->kind = SDG_WITH_PATCHES && options->preconditioner == SDG_AUTOMATIC
+                  ? SDG_PATCHES
+                  : options->preconditioner;
     M->kind = is_saddle(M) || z->all_coarse ? SDG_FACTOR : M->kind;
     bound_elements(z, &M->most_unknowns, &M->most_terms);
     sum.n = is_saddle(M) ? (int)M->form->length : z->n;
@@ -234,7 +236,9 @@ static void end_refresh(preconditioner *M)
     if (has_patches(M))
         patches_invert(&M->smoother.patches);
     for (int i = 0; M->kind == SDG_POINTS && i < M->stream->n; i++)
-        M->diagonal[i] = M->stream->role[i] & SMOOTHED ? to_rough(inverse_or_zero(from_rough(M->diagonal[i]))) : 0;
+        M->diagonal[i] = M->stream->role[i] & SMOOTHED
+                             ? to_rough(inverse_or_zero(from_rough(M->diagonal[i])))
+                             : 0;
 
     M->drift = 1;
     M->waste = 0;
@@ -267,7 +271,8 @@ static sdg_status sweep(preconditioner *M, arena scratch, work_budget *budget, s
         if (M->progress == 0)
             begin_refresh(M);
         for (int batch = start_of_part(M->form->mesh->batches, REFRESH_HALVINGS, M->progress);
-             batch < start_of_part(M->form->mesh->batches, REFRESH_HALVINGS, M->progress + 1); batch++)
+             batch < start_of_part(M->form->mesh->batches, REFRESH_HALVINGS, M->progress + 1);
+             batch++)
             add_batch(M, &w, batch);
     }
     M->progress = 0;
@@ -277,7 +282,8 @@ static sdg_status sweep(preconditioner *M, arena scratch, work_budget *budget, s
 /* Builds M for the frozen drag, or goes on building it.
  *
  * Where something stiff floats in something soft, at a contrast of 1e12 say, pivots can be lost in
- * rounding and leave a useless factor. It is then built again with its diagonal a little raised. */
+ * rounding and leave a useless factor. It is then built again with its diagonal a little raised.
+ * A small build does not try, and a solve that then fails blames the precision. */
 PRIVATE sdg_status refresh(preconditioner *M, arena scratch, work_budget *budget, sdg_error *error)
 {
     const real first_shift = 16 * ROUNDING, last_shift = 1000 * ROUNDING;
@@ -286,12 +292,12 @@ PRIVATE sdg_status refresh(preconditioner *M, arena scratch, work_budget *budget
     if (M->progress == 0)
         TRY(check_thinness(M->form, error));
     TRY(sweep(M, scratch, budget, error));
-    while (M->coarse.lost > 0 && M->shift < last_shift) {
+    while (!SDG_SMALL && M->coarse.lost > 0 && M->shift < last_shift) {
         M->shift = M->shift > 0 ? 8 * M->shift : first_shift;
         TRY(sweep(M, scratch, budget, error));
     }
     end_refresh(M);
-    M->trust = M->shift > 0 && !is_saddle(M) ? measure_trust(M, scratch) : 1;
+    M->trust = !SDG_SMALL && M->shift > 0 && !is_saddle(M) ? measure_trust(M, scratch) : 1;
     M->shift = 0;
     if (!(M->trust > least_trust))
         return beyond_precision(error);

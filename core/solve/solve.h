@@ -55,7 +55,7 @@ typedef struct {
 
     const model *built_for; /* or NULL */
     unsigned edition;       /* of that model */
-    rough_float *drag_then;       /* [slots]: the drag at the last refresh */
+    rough_float *drag_then; /* [slots]: the drag at the last refresh */
     real drift;             /* the largest factor by which it has changed since */
     real flow_then;         /* the size of the velocity then, if there is convection */
     real waste;             /* iterations that a fresh M would have saved */
@@ -99,9 +99,9 @@ enum { MOST_DIFFERENCES = 3 }; /* higher ones cost more to keep than they save i
 typedef struct {
     real *table; /* [1 + most][length], or NULL for a solver that takes no steps */
     size_t length;
-    int most, differences;       /* that there is room for; that are known */
-    int guess_order;             /* how many of them the next first guess uses */
-    real dt;                     /* the last step's length */
+    int most, differences;      /* that there is room for; that are known */
+    int guess_order;            /* how many of them the next first guess uses */
+    real dt;                    /* the last step's length */
     real ago[MOST_DIFFERENCES]; /* t_n - t_(n-1), t_n - t_(n-2), ... */
 } history;
 

@@ -135,7 +135,7 @@ PRIVATE sdg_status count_iteration(sdg_solver *s)
 /* A shortcut, which saves a tenth to a quarter of a run in time: it spares the residual that would
  * confirm a small update. The new error is the Krylov method's residual, plus what freezing |u| left
  * out. That is at most the old error times 2 F(|u|) / (inertia rho). The argument needs an update
- * that was small, and a tolerance that is well above rounding. */
+ * that was small, and a tolerance that is well above rounding, which float has not. */
 PRIVATE bool is_surely_done(const sdg_solver *s)
 {
     const iteration *now = &s->now;
@@ -143,7 +143,7 @@ PRIVATE bool is_surely_done(const sdg_solver *s)
     const real allowed = s->options.tolerance * now->size;
     const real inertia = s->form.model->inertia * s->form.model->rho.least;
 
-    return !uses_saddle(s) && !has_screens(&s->form) && !s->form.model->lagging &&
+    return !SINGLE && !uses_saddle(s) && !has_screens(&s->form) && !s->form.model->lagging &&
            !allows_convection(s) && now->error < small_update * allowed &&
            allowed > above_rounding * ROUNDING * now->size &&
            2 * now->error * s->form.most_forchheimer <

@@ -34,7 +34,7 @@ PRIVATE void gather_fluxes(const stream_space *z, int batch, const real *x, lane
         e->at[l] = psi_b - psi_a;
         e->at[KITES + l] = psi_a - psi_b;
     }
-    for (int l = 0; z->cut && l < LANES; l++) {
+    for (int l = 0; has_cuts(z) && l < LANES; l++) {
         const real cut_a = cuts_at(z, first + l, x),
                    cut_b = cuts_at(z, z->mesh->next[first + l], x);
         a->at[l] += cut_a;
@@ -65,7 +65,7 @@ PRIVATE void scatter_corners(const stream_space *z, int batch, const lanes *a, c
         y[psi[l]] += corner.at[l];
         centre[cell[l]] -= both.at[l];
     }
-    for (int l = 0; z->cut && l < LANES; l++) {
+    for (int l = 0; has_cuts(z) && l < LANES; l++) {
         add_to_cuts(z, first + l, a->at[l], y);
         add_to_cuts(z, z->mesh->next[first + l], b->at[l], y);
     }

@@ -19,7 +19,7 @@ static inline void add_corner(const lister *to, int slot, int row, real weight)
     const stream_space *z = to->z;
 
     add_unknown(to, (size_t)z->psi[slot], row, weight);
-    if (z->cut)
+    if (has_cuts(z))
         for (int i = z->first_cut[slot]; i < z->first_cut[slot + 1]; i++)
             add_unknown(to, (size_t)z->cut[i], row, weight);
 }
@@ -47,7 +47,8 @@ static void add_centre(const lister *to, int slot, int row, real weight)
 
     if (!to->coarse || z->role[centre] & COARSE)
         add_unknown(to, (size_t)centre, row, weight);
-    else if (to->e->term || row == FLUX_A(degree_of(to->z->form))) /* a plan needs to hear of them only once */
+    else if (to->e->term ||
+             row == FLUX_A(degree_of(to->z->form))) /* a plan needs to hear of them only once */
         do {
             add_corner(to, corner, row, weight * z->weight[corner]);
             corner = to->z->mesh->next[corner];
@@ -112,7 +113,7 @@ PRIVATE void bound_elements(const stream_space *z, int *most_unknowns, int *most
     for (int cell = 0; z->role && cell < z->mesh->primal.cells; cell++)
         if (!has_coarse_centre(z, cell))
             corners = MAX(corners, start[cell + 1] - start[cell]);
-    for (int slot = 0; z->cut && slot < z->mesh->slots; slot++)
+    for (int slot = 0; has_cuts(z) && slot < z->mesh->slots; slot++)
         cuts = MAX(cuts, z->first_cut[slot + 1] - z->first_cut[slot]);
     *most_terms = 2 * (ROWS(degree_of(z->form)) + (12 + 4 * corners) * (1 + cuts));
     *most_unknowns = 2 * (ROWS(degree_of(z->form)) + corners + 2) + z->cut_count;

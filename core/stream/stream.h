@@ -20,8 +20,8 @@ typedef struct {
     const forms *form;
     int n, edges, centres, corners, cuts; /* the length; where these kinds of unknown begin */
     int cut_count;
-    table_index *centre;         /* [slots]: the unknown at c, counted from `centres` */
-    table_index *psi;            /* [slots]: the unknown at corner a */
+    table_index *centre; /* [slots]: the unknown at c, counted from `centres` */
+    table_index *psi;    /* [slots]: the unknown at corner a */
     int *first_cut;      /* [slots + 1], if there are cuts */
     int *cut;            /* the through-flows that add to psi at corner a */
     unsigned char *role; /* [n] */
@@ -47,6 +47,11 @@ static inline bool has_coarse_centre(const stream_space *z, int cell)
     return z->role[centre_unknown(z, z->mesh->slot[z->mesh->primal.start[cell]])] & COARSE;
 }
 
+static inline bool has_cuts(const stream_space *z)
+{
+    return SDG_WITH_PERIODIC && z->cut;
+}
+
 /* What the through-flows of topology.c add to psi at a triangle's corner a. */
 static inline real cuts_at(const stream_space *z, int slot, const real *x)
 {
@@ -65,13 +70,13 @@ static inline void add_to_cuts(const stream_space *z, int slot, real value, real
 
 static inline real psi_of_corner(const stream_space *z, int slot, const real *x)
 {
-    return x[z->psi[slot]] + (z->cut ? cuts_at(z, slot, x) : 0);
+    return x[z->psi[slot]] + (has_cuts(z) ? cuts_at(z, slot, x) : 0);
 }
 
 static inline void add_to_corner(const stream_space *z, int slot, real value, real *y)
 {
     y[z->psi[slot]] += value;
-    if (z->cut)
+    if (has_cuts(z))
         add_to_cuts(z, slot, value, y);
 }
 

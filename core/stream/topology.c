@@ -217,6 +217,9 @@ PRIVATE sdg_status build_stream_space(stream_space *z, arena *pool, sdg_error *e
     z->cuts = number_corners(z, set);
     z->cut_count = find_cuts(z, set, edge);
     z->n = groups_for(z->cuts + z->cut_count + 1) * LANES; /* at least one spare */
+    if (z->cut_count > 0 && !SDG_WITH_PERIODIC)
+        return report(error, SDG_BAD_INPUT, SDG_ABOUT_BOUNDARY, -1,
+                      "pressures on several loops of the boundary need SDG_WITH_PERIODIC");
     if (z->cut_count > 0)
         TRY(list_cuts(z, pool, edge, set, error));
     z->role = KEEP(pool, z->n, unsigned char);

@@ -61,7 +61,8 @@ $(PAPER) $(CHANNEL): $(BOARD_COMMON) $(HERE)/mps2.c $(HERE)/virt.c
 $(PAPER): $(HERE)/firmware.c $(HERE)/paper_flow.c $(BOARD)/paper-table.inc
 $(CHANNEL): $(HERE)/channel.c $(BOARD)/mesh.h
 paper = -Wl,--print-memory-usage -DGRID=$(lastword $(board_words)) -DPOOL_BYTES=$(1)
-WHOLE = -flto -flto-partition=one
+SMALLEST = -flto -flto-partition=one -fno-tree-loop-distribute-patterns \
+           --param=max-completely-peeled-insns=40
 
 $(BOARD)/m7-k1-8.elf: $(BOARD)/m7-k1.o
 	$(call board_link,192,96,7,$(call paper,184000))
@@ -70,14 +71,11 @@ $(BOARD)/m4-k1-8.elf: $(BOARD)/m4-k1.o
 $(BOARD)/m4-k1-16.elf: $(BOARD)/m4-k1.o
 	$(call board_link,384,64,7,$(call paper,374000))
 $(BOARD)/m4-small-8.elf: $(AMALGAMATION)
-	$(call board_link,96,64,4,$(call paper,80000) $(WHOLE))
-$(BOARD)/m4-small-16.elf: $(AMALGAMATION)
-	$(call board_link,384,64,4,$(call paper,300000) $(WHOLE))
-$(BOARD)/rv32f-small-16.elf: $(AMALGAMATION)
-	$(call board_link,384,96,4,$(call paper,300000) $(WHOLE))
+	$(call board_link,72,52,4,$(call paper,66000) $(SMALLEST))
+$(BOARD)/m4-small-16.elf $(BOARD)/rv32f-small-16.elf: $(AMALGAMATION)
+	$(call board_link,256,52,4,$(call paper,250000) $(SMALLEST))
 
-FIRMWARE = $(PAPER)
-board: $(FIRMWARE)
+board: $(PAPER)
 	@BUILD='$(BUILD)' RUNNER='sh $(HERE)/emulate.sh' VERBOSE=1 sh test/run.sh $^
 
 $(BOARD)/%-pool.elf: $(HERE)/pool.c $(HERE)/paper_flow.c $(BOARD_COMMON) $(BOARD)/%.o

@@ -4,6 +4,7 @@
 #include "paper_flow.h"
 
 #include <stdbool.h>
+#include <string.h>
 
 typedef struct {
     int n, steps;
@@ -18,8 +19,11 @@ static const table_row table[] = {
 enum { BUDGET = 2 };
 
 static sdg_real grid_reals[SDG_GRID_REALS(GRID, GRID)];
-static int grid_ints[SDG_GRID_INTS(GRID, GRID)];
-static unsigned char pool[POOL_BYTES];
+static int grid_ints[5 * GRID * GRID + 1]; /* start and vertex */
+static union {
+    SDG_POOL(POOL_BYTES) solver;
+    int tagged_grid[SDG_GRID_INTS(GRID, GRID)];
+} pool;
 static sdg_error error;
 
 /* What the control loop has seen of the solver's calls. */
@@ -93,17 +97,28 @@ static bool agrees(const sdg_errors *ours, const sdg_errors *direct)
     return u && (single || (L && p));
 }
 
+/* All four sides are walls, so the grid's tags need no room of their own. */
+static sdg_mesh walled_grid(void)
+{
+    sdg_mesh mesh = sdg_grid(GRID, GRID, 1, 1, grid_reals, pool.tagged_grid);
+    int *vertex = grid_ints + mesh.cells + 1;
+
+    mesh.start = memcpy(grid_ints, mesh.start, (size_t)(mesh.cells + 1) * sizeof(int));
+    mesh.vertex = memcpy(vertex, mesh.vertex, (size_t)(4 * mesh.cells) * sizeof(int));
+    mesh.tag = NULL;
+    return mesh;
+}
+
 static int solve(const table_row *row)
 {
     paper_flow flow = {row->epsilon, 1, 1, 0};
-    const sdg_mesh mesh = sdg_grid(GRID, GRID, 1, 1, grid_reals, grid_ints);
-    const sdg_problem problem = paper_problem(&flow, mesh);
+    const sdg_problem problem = paper_problem(&flow, walled_grid());
     const sdg_exact exact = paper_solution(&flow);
     const sdg_options options = small_options();
     sdg_solver *solver = NULL;
     sdg_errors errors = {0, 0, 0};
     duty seen = {0, 0, 0};
-    int good = succeeds(sdg_create(&solver, &problem, &options, pool, sizeof pool, &error));
+    int good = succeeds(sdg_create(&solver, &problem, &options, &pool, sizeof pool, &error));
     bool cancelled = false;
 
     for (int step = 1; good && step <= row->steps; step++) {
