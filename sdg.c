@@ -478,7 +478,7 @@ ROUTINE void frozen_drag(int k, const lanes *D, const lanes *u, lanes *v)
 }
 
 /* The same for a multiple of the identity. */
-KERNEL void lumped_drag(int k, const lanes *D, const lanes *restrict u, lanes *restrict restrict v)
+KERNEL void lumped_drag(int k, const lanes *D, const lanes *restrict u, lanes *restrict v)
 {
     for (int i = 0; i < 2 * MODES(k); i++)
         EACH_LANE (l)

@@ -58,7 +58,7 @@ static size_t reserve(sdg_solver *s, arena *pool)
     const size_t solving = solve_scratch(s), measuring = results_scratch(s);
 
     s->past.length = length;
-    s->past.most = MIN(s->options.extrapolation, MOST_DIFFERENCES);
+    s->past.most = s->options.extrapolation;
     if (s->options.scheme != SDG_STEADY)
         s->past.table = pool_keep(pool, length, (size_t)(1 + s->past.most) * sizeof(real));
     s->scratch_bytes = MAX(MAX(solving, refreshing), measuring);
@@ -79,6 +79,7 @@ static sdg_status lay_out(sdg_solver **solver, const sdg_problem *problem,
     memset(s, 0, sizeof *s);
     s->results = memset(out, 0, sizeof *out);
     s->options = *options;
+    s->options.extrapolation = MIN(options->extrapolation, MOST_DIFFERENCES);
     s->budget.limit = options->budget;
     return plan(s, problem, pool, error);
 }
