@@ -53,9 +53,19 @@ check passes 'output counts' '$ echo 40' '48'
 check fails output '$ echo 40' '41'
 check fails 'output counts' '$ echo 40' '80'
 check fails output '$ echo 2.0' '2.1'
+check passes output '$ echo 2.0 ± 0.10' '2.0 ± 0.12'
+check fails output '$ echo 2.0 ± 0.10' '2.0 ± 0.30'
 check fails output '$ echo x' 'y'
 check fails output '$ echo x y' 'x'
 check fails output '$ false' 'FAILED'
+end
+
+begin "a part of the output is checked as far as it is shown"
+check passes 'output part' '$ echo a; echo b 2.0 c' '...' 'b 2.001 ...'
+check fails 'output part' '$ echo a; echo b 2.0 c' 'b 2.1 ...'
+check fails 'output part' '$ echo a; echo b 2.0 c' 'b 2.0'
+check fails 'output part' '$ echo a; echo b' 'b' 'a'
+check fails 'output part' '$ false' '...'
 end
 
 begin "a dead link is noticed"

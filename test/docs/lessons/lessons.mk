@@ -8,6 +8,7 @@ EXAMPLES = $(patsubst docs/%.c,$(BUILD)/%,$(wildcard docs/examples/*.c)) \
 examples: all $(EXAMPLES)
 
 $(BUILD)/examples/%: docs/examples/%.c docs/examples/lesson.h $(BUILD)/libsdg.a
+	@$(call say,compile)
 	@mkdir -p $(@D)
 	$(COMPILE) $(COLD) $(LDFLAGS) $< $(BUILD)/libsdg.a $(LDLIBS) -o $@
 
@@ -15,6 +16,7 @@ $(BUILD)/examples/kite: docs/examples/plain.c
 
 # The solution to an exercise is a patch to plain.c.
 $(BUILD)/examples/plain-%: docs/examples/solutions/%.patch docs/examples/plain.c $(BUILD)/settings
+	@$(call say,compile)
 	@mkdir -p $(@D)
 	awk -f test/docs/lessons/patch.awk $< docs/examples/plain.c >$@.c
 	$(COMPILE) $(COLD) $(LDFLAGS) $@.c $(LDLIBS) -o $@
