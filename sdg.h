@@ -3,7 +3,8 @@
  *     rho u_t - div(eps grad u) + alpha u + beta |u| u + grad p = f,     div u = s,
  *
  * by the staggered DG method of Lina Zhao, Ming Fai Lam and Eric Chung, "A uniformly robust
- * staggered DG method for the unsteady Darcy-Forchheimer-Brinkman problem".
+ * staggered DG method for the unsteady Darcy-Forchheimer-Brinkman problem". Convection, and scalars
+ * that the flow carries, can be added.
  *
  * The library has no heap, no stdio and no global state: a solver lives in the pool it is given,
  * and is gone when the caller reuses that pool. Start sdg_problem and sdg_options from their
@@ -203,7 +204,8 @@ typedef struct {
     const sdg_well *well;     /* [wells]; must outlive the solver */
     const sdg_screen *screen; /* [screens]; likewise */
 
-    /* The factor c of the term c (u . grad) u: >= 0, default 0; usually rho. */
+    /* The factor c of the term c (u . grad) u: >= 0, default 0; usually rho. It cannot be
+     * turned on after sdg_create. */
     sdg_field convection;
 } sdg_problem;
 
@@ -232,7 +234,12 @@ sdg_status sdg_convert(const sdg_medium *medium, sdg_coefficients *out, sdg_erro
 typedef enum { SDG_BDF2 = 0, SDG_EULER, SDG_STEADY } sdg_scheme;
 typedef enum { SDG_STREAM = 0, SDG_SADDLE } sdg_method;
 typedef enum { SDG_MINRES = 0, SDG_GMRES } sdg_krylov_method;
-typedef enum { SDG_PATCHES = 0, SDG_POINTS, SDG_FACTOR } sdg_preconditioner;
+typedef enum {
+    SDG_PATCHES = 0, /* with convection, this means SDG_FACTOR */
+    SDG_POINTS,      /* the least memory */
+    SDG_FACTOR,      /* the most */
+    SDG_AUTOMATIC /* the quickest for the problem; sdg_size and sdg_create may sample its tensor */
+} sdg_preconditioner;
 typedef enum { SDG_PICARD = 0, SDG_NEWTON } sdg_nonlinear;
 
 typedef struct {
@@ -264,7 +271,7 @@ typedef struct {
     int max_linear;                    /* Krylov iterations in one step or steady solve; 20000 */
     int max_nonlinear;                 /* Picard or Newton steps in the same; 200 */
     int restart;                       /* of GMRES; 30 */
-    int extrapolation;                 /* highest degree of a step's first guess, 1 to 8; 5 */
+    int extrapolation;                 /* a step's first guess has at most this degree, or 3; 5 */
     int line_search;                   /* default 1; 0 gives the paper's plain Picard iteration */
     int budget;                        /* work in one call, in Krylov iterations; 0 = no bound */
     sdg_monitor monitor;               /* or NULL */
