@@ -4,7 +4,7 @@
 static const posing cavity = {
     .convection = "1", .eps = "1e-2", .top = VELOCITY, .velocity = "1, 0"};
 
-/* Steady and in time. SDG_PATCHES stands for SDG_FACTOR here. */
+/* Steady and in time. The default is a whole factor. */
 static void each_way_gives_the_same_flow_in_every_domain(void)
 {
     static const way others[] = {{.preconditioner = SDG_POINTS}, {.method = SDG_SADDLE}};

@@ -1,4 +1,4 @@
-# make validate-inertia    the long runs with convection in docs/validation.md; about five minutes
+# make validate-inertia    the long runs with convection in docs/validation.md; about ten minutes
 
 .PHONY: validate-inertia
 validate-inertia: $(BUILD)/sdg
