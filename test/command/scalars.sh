@@ -135,6 +135,13 @@ sdg "$@" boundary.left.T_flux=
 small "$(json boundaries.left.scalars.T.flux)" 1e-7
 end
 
+# The temperatures are so close that this ideal gas is Boussinesq's, with Ra = 1e4.
+begin "a force may divide by a temperature in kelvins"
+solve heated mesh.grid=6 mesh.grading=3 output.picture= boundary.left.T=300.5 \
+    boundary.right.T=299.5 "model.force=0, -1e4 * Pr * 300^2 / T"
+near "$(json boundaries.right.scalars.T.flux)" 2.2448 1e-3
+end
+
 begin "the heated cavity finds its flow from rest"
 solve heated constants.Ra=1e4 mesh.grid=6 mesh.grading=3 output.picture=
 near "$(json boundaries.right.scalars.T.flux)" 2.2448 1e-3

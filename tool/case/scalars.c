@@ -269,6 +269,16 @@ static void warn_of_idle_walls(setup_parts *p, int j)
     }
 }
 
+/* A force such as 1 / T has no value at the default first guess, and 0 K is far from any solution. */
+static void improve_first_guess(const setup_parts *p, int j, sdg_scalar *out)
+{
+    const case_scalar *c = &p->scalar[j];
+    const bool away_from_zero = c->data[0] <= c->data[1] && (c->data[0] > 0 || c->data[1] < 0);
+    if (p->s->steps == 0 && away_from_zero && c->exact < 0 &&
+        !scalars_entry(p, j, KEY_SCALAR_INITIAL, -1))
+        out->initial.value[0] = (c->data[0] + c->data[1]) / 2;
+}
+
 /* ---- The whole ------------------------------------------------------------------------------ */
 
 static sdg_scalar read_scalar(setup_parts *p, int j)
@@ -285,6 +295,7 @@ static sdg_scalar read_scalar(setup_parts *p, int j)
         boundary[k] = read_boundary(p, j, k);
     out.boundary = boundary;
     out.well = read_wells(p, j);
+    improve_first_guess(p, j, &out);
     warn_of_idle_walls(p, j);
     return out;
 }
