@@ -111,3 +111,10 @@ quiet run "$root/test/data/answers/inertia.ini" mesh.grid=20,4 boundary.left.vel
 exits 1 run "$data/cavity.ini" mesh.grid=4 output.picture= model.convection=1e5 solver.max_nonlinear=3
 says "no steady state" && says "add a [time] section"
 end
+
+begin "a scalar in time that has an advection needs its capacity too"
+set -- run square.ini mesh.grid=2 time.steps=1 scalar.T.advection=4.18e6
+sdg "$@" && says '`capacity` is not'
+quiet "$@" scalar.T.capacity=4.18e6
+quiet "$@" scalar.T.advection=1
+end

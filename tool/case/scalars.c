@@ -149,6 +149,18 @@ static sdg_field read_coefficient(setup_parts *p, int scalar, case_key key, form
     return parts_coefficient(p, value, tensor ? 3 : key == KEY_DISPERSIVITY ? 2 : 1);
 }
 
+/* The default capacity suits a solute. With the advection of heat it would be out by millions. */
+static void check_capacity(setup_parts *p, int j)
+{
+    const case_entry *advection = scalars_entry(p, j, KEY_ADVECTION, -1);
+    const formula given = p->scalar[j].advection;
+    const bool plain = given == FORMULA_ONE || given == FORMULA_ZERO;
+    if (advection && !plain && p->s->steps && !scalars_entry(p, j, KEY_CAPACITY, -1))
+        parts_warn(p, advection->origin,
+                   "`advection` is given but `capacity` is not, so it is 1, or the porosity; "
+                   "give it too, since a front moves at advection / capacity times the velocity");
+}
+
 static void read_equation(setup_parts *p, int j, sdg_scalar *out)
 {
     case_scalar *c = &p->scalar[j];
@@ -162,6 +174,7 @@ static void read_equation(setup_parts *p, int j, sdg_scalar *out)
     out->tensor = regions_is_tensor(c->diffusivity);
     out->dispersivity = read_coefficient(p, j, KEY_DISPERSIVITY, FORMULA_ZERO, c->dispersivity);
     out->decay = read_coefficient(p, j, KEY_DECAY, FORMULA_ZERO, &c->decay);
+    check_capacity(p, j);
 
     const bool derived = c->exact >= 0 && !setting(p, j, KEY_SCALAR_SOURCE, 0) &&
                          (p->s->has_exact_velocity || coupling_is_at_rest(p));
