@@ -24,12 +24,14 @@ compare() {
         }' | sort
 }
 
-# run_problems all|quick ARGUMENT...: those lines for every run; quick takes only a few, on the first mesh.
+# run_problems WHICH ARGUMENT...: those lines for every run. WHICH is all; or else quick or steady,
+# which take only such problems, on their first mesh.
 run_problems() {
     which=$1
     shift
     grep '^#### ' test/data/accuracy/problems.txt | while read -r _ name command mark; do
-        [ "$which" = all ] || [ "$mark" = quick ] || continue
+        [ "$which" = quick ] && [ "$mark" != quick ] && continue
+        [ "$which" = steady ] && grep -q '^\[time' "$SCRATCH/$name.ini" && continue
         for mesh in $(sed -n 's/^#meshes //p' "$SCRATCH/$name.ini"); do
             $SDG "$command" "$SCRATCH/$name.ini" "$mesh" --json --quiet "$@" >"$SCRATCH/out"
             compare "$name" "$mesh"
@@ -38,20 +40,20 @@ run_problems() {
     done
 }
 
-# judge_bars FILE: prints the misses and a summary of such lines. It fails unless the error is inside
-# the bar for 95% of the numbers, and the median bar is under five times the error. A number with no
-# bar counts as a miss.
+# judge_bars FILE [MOST]: prints the misses and a summary of such lines. It fails unless the error is
+# inside the bar for 95% of the numbers, and the median bar is under MOST (5) times the error. A
+# number with no bar counts as a miss.
 judge_bars() {
     awk '$5 == "null" || $4 > $5 {
         printf "  %s %s %s: error %.2g, bar %s\n", $1, $2, $3, $4, $5 == "null" ? "unknown" : sprintf("%.2g", $5) }' "$1"
     awk '{ printf "%.6f %s\n", ($5 == "null" ? 0 : $4 > 0 && $5 < 1e9 * $4 ? $5 / $4 : 1e9), $1 }' "$1" |
-        sort -n | awk '{ ratio[NR] = $1; inside += $1 >= 1; problems += !seen[$2]++ }
+        sort -n | awk -v most="${2:-5}" '{ ratio[NR] = $1; inside += $1 >= 1; problems += !seen[$2]++ }
         END {
             median = ratio[int((NR + 1) / 2)]
             printf "%d problems, %d numbers: %d (%.1f%%) are inside their bars\n", problems, NR,
                 inside, 100 * inside / NR
             printf "bar over error: median %.2f, tenth percentile %.2f, ninetieth %.2f\n", median,
                 ratio[int(NR / 10) + 1], ratio[int(0.9 * NR)]
-            exit !(inside >= 0.95 * NR && median < 5)
+            exit !(inside >= 0.95 * NR && median < most + 0)
         }'
 }

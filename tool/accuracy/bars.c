@@ -3,14 +3,15 @@
  *     C (k + 1)^-q.
  *
  * That is how it falls beside a singularity r^lambda, with q = 4 lambda for an energy or a flux and
- * half of that for a force beside it. A smooth solution does far better, so it is safe to take q as
- * no more than 2, which is that of a crack. Three degrees give q, and q gives what is still to come. */
+ * half of that for a force beside it. A smooth solution does far better. Three degrees give q, and q
+ * gives what is still to come. */
 #include "bars.h"
 
 #include <math.h>
 
 #define SAFETY 1.25
-#define FASTEST 2.0    /* the greatest q that is believed */
+#define CRACK 2.0      /* the q of a crack, or of a change in the kind of boundary */
+#define FASTEST 1.2    /* the greatest q that is believed: a smooth part may hide a slower one */
 #define UNMEASURED 1.5 /* the q that is taken where there are only two degrees */
 #define SLOWEST 0.2    /* a number that converges more slowly may have no limit */
 
@@ -27,10 +28,10 @@ static double tail_factor(const evidence *e, double q)
     return pow(top + 1, -q) / model_change(top - 1, q);
 }
 
-/* The q at which the second change is `ratio` times the first; from nearly 0 up to 2 FASTEST. */
+/* The q at which the second change is `ratio` times the first; from nearly 0 up to 2 CRACK. */
 static double observed_exponent(const evidence *e, double ratio)
 {
-    double low = 0, high = 2 * FASTEST;
+    double low = 0, high = 2 * CRACK;
 
     while (high - low > 1e-3) {
         const double q = (low + high) / 2;
@@ -42,8 +43,8 @@ static double observed_exponent(const evidence *e, double ratio)
 /* The q of the energy. Differences that the tolerance, a thin layer or the snapshots' rounding explain say nothing of it. */
 static double energy_exponent(const evidence *e)
 {
-    const bool explained = e->change[1] <= 10 * e->noise * e->noise + e->unseen + 1e-13;
-    return explained ? 2 * FASTEST : observed_exponent(e, e->change[1] / e->change[0]);
+    const bool explained = e->change[1] <= 100 * pow(e->tolerance, 2) + e->unseen + 1e-13;
+    return explained ? 2 * CRACK : observed_exponent(e, e->change[1] / e->change[0]);
 }
 
 /* What is still to come after the changes `first` and `last`, or NaN.
@@ -62,22 +63,32 @@ static double tail_of_three(const evidence *e, const number *n, double first, do
     if (observed < SLOWEST && suspect)
         return NAN;
     const double q = fmin(fmax(observed, fmax(of_energy / 2, SLOWEST)), FASTEST);
-    return SAFETY * tail_factor(e, q) * fmax(fabs(last), 0.15 * fabs(first));
+    return SAFETY * tail_factor(e, q) * fmax(fabs(last), 0.08 * fabs(first));
 }
 
 static double tail_of_two(const evidence *e, const number *n, double last)
 {
     if (n->kind == NUMBER_POINT && fabs(last) > 0.2 * fmax(n->scale, n->typical))
         return NAN;
-    return SAFETY * tail_factor(e, e->corner_share < 0 ? UNMEASURED : FASTEST) * fabs(last);
+    return SAFETY * tail_factor(e, e->corner_share < 0 ? UNMEASURED : CRACK) * fabs(last);
+}
+
+/* The error that a tolerance leaves in a number. On a permeability's diagonal it is of second order. */
+static double noise_in(const number *n, double tolerance)
+{
+    const bool diagonal = n->kind == NUMBER_PERMEABILITY && n->key[1][0] == n->key[2][0];
+    const double relative = n->kind != NUMBER_PERMEABILITY
+                                ? 3 * tolerance
+                                : tolerance * (5 * tolerance + (diagonal ? 0 : 0.2));
+    return (relative + 1e-13) * fmax(n->typical, n->scale);
 }
 
 /* The error of a roughly solved rung shows in the changes, and that of the best solved does not. A
  * number that never changes at all is one that the case prescribes. */
 static double solver_error(const evidence *e, const number *n, double change)
 {
-    const double size = fmax(n->typical, n->scale);
-    return change == 0 ? 0 : fmin(e->noise * size, e->least_noise * size + change);
+    return change == 0 ? 0
+                       : fmin(noise_in(n, e->tolerance), noise_in(n, e->least_tolerance) + change);
 }
 
 /* An unseen layer changes a number by about its share of the energy. But it is no more than its
@@ -123,13 +134,13 @@ void bars_set(const evidence *e, numbers *rung)
 void bars_extrapolate(const evidence *e, numbers *top)
 {
     const number *low = e->rung[0].item, *high = e->rung[1].item;
-    const double tail = tail_factor(e, FASTEST), share = e->corner_share;
+    const double tail = tail_factor(e, CRACK), share = e->corner_share;
     const double least = 0.8 * tail * share - 0.1 * (1 - share), most = SAFETY * tail;
     const double diagonal[2] = {high[0].value - low[0].value, high[3].value - low[3].value};
 
     for (int i = 0; i < 4; i++) {
         const double size = sqrt(fabs(diagonal[i / 2] * diagonal[i % 2]));
-        top->item[i].bar = (most - least) / 2 * size + e->noise * high[i].scale +
+        top->item[i].bar = (most - least) / 2 * size + noise_in(&high[i], e->tolerance) +
                            bars_of_variant(e, &e->shape, high[i].name);
         top->item[i].value = high[i].value + (most + least) / 2 * (high[i].value - low[i].value);
     }

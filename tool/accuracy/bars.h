@@ -17,9 +17,9 @@ typedef struct {
     int lowest, rungs;             /* the first degree, and how many there are */
     numbers rung[MOST_RUNGS];      /* the results at each */
     double change[MOST_RUNGS - 1]; /* the relative energy of the difference from each to the next */
-    double least_noise, noise;     /* the relative errors that the rungs' tolerances leave */
-    double unseen, thinness;       /* of wall layers, as in the top rung's snapshot, but relative */
-    double noticed;                /* a relative change below this is no sign of divergence */
+    double least_tolerance, tolerance; /* the tightest and the loosest of the rungs */
+    double unseen, thinness; /* of wall layers, as in the top rung's snapshot, but relative */
+    double noticed;          /* a relative change below this is no sign of divergence */
 
     /* For the permeability of Stokes flow between walls: the least share of a direction's change
      * that lies at re-entrant corners. It is negative for any other problem. */

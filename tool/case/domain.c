@@ -146,8 +146,10 @@ static void load(setup_parts *p, const case_section *s, const case_entry *file)
     fault why;
     if (!p->failed && !p->request.sample && !polygons_read(mesh, path, slits, &why))
         adopt(p, NULL, &why);
+    const bool follows_curves = mesh->bulge && mesh->level; /* it has been split along them */
     for (int i = 0; i < mesh->repairs; i++)
-        parts_warn(p, (case_origin){path, 0}, "%s", mesh->repair[i]);
+        if (!follows_curves || !strstr(mesh->repair[i], "all edges are straight"))
+            parts_warn(p, (case_origin){path, 0}, "%s", mesh->repair[i]);
     if (mesh->sibling)
         parts_add_input(p, parts_own(p, copy_text(mesh->sibling, strlen(mesh->sibling)), free));
 }

@@ -91,15 +91,24 @@ static void add_condition(setup_parts *p, const case_entry *e, sample_sites site
     add_misfit(p, formula_equal(p->g, value_condition(p, e), FORMULA_ZERO), sites);
 }
 
-/* The area between a parabola and its chord is 2/3 of the chord times the bulge across it. */
+/* The area between a parabola and its chord is 2/3 of the chord times the bulge across it. An edge
+ * with the same region on both sides may as well be straight. */
 static void add_curves(const polygons *mesh, double *misfit)
 {
-    for (int c = 0; mesh->bulge && c < mesh->cells; c++)
-        for (int j = mesh->start[c]; j < mesh->start[c + 1]; j++) {
-            const double *A = corner_xy(mesh, j), *B = corner_xy(mesh, corner_after(mesh, c, j));
-            const double *bulge = &mesh->bulge[2 * j];
-            misfit[c] += fabs((B[0] - A[0]) * bulge[1] - (B[1] - A[1]) * bulge[0]) * 2 / 3;
-        }
+    int *twin = polygons_twins(mesh), *region = allocate((size_t)mesh->cells, sizeof *region);
+
+    for (int g = 0; g < mesh->regions.count; g++)
+        for (int i = 0; i < mesh->regions.group[g].count; i++)
+            region[mesh->regions.group[g].member[i]] += g + 1;
+    for (int j = 0; j < mesh->start[mesh->cells]; j++) {
+        const mesh_edge e = parts_edge(mesh, j);
+        const double across =
+            e.normal[0] * mesh->bulge[2 * j] + e.normal[1] * mesh->bulge[2 * j + 1];
+        if (twin[j] < 0 || region[e.cell] != region[polygons_cell_of(mesh, twin[j])])
+            misfit[e.cell] += fabs(across) * e.length * 2 / 3;
+    }
+    free(twin);
+    free(region);
 }
 
 void misfit_begin(setup_parts *p, const case_entry *keep)
@@ -112,7 +121,8 @@ void misfit_begin(setup_parts *p, const case_entry *keep)
     s->misfit = parts_allocate(p, (size_t)s->mesh.cells, sizeof *s->misfit);
     free(s->mesh.parent);
     s->mesh.parent = sets_create(s->mesh.cells); /* each cell's own number */
-    add_curves(&s->mesh, s->misfit);
+    if (s->mesh.bulge)
+        add_curves(&s->mesh, s->misfit);
     add_condition(p, keep, AT_CELLS);
 }
 

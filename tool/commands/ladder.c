@@ -21,13 +21,6 @@ int ladder_plan(trial *t, int lowest)
     return t->top_degree - above;
 }
 
-/* The relative error that a tolerance leaves in a number. That of a permeability is its square. */
-static double noise_of(const trial *t)
-{
-    const double tolerance = t->m.setup.options.tolerance;
-    return 1e-13 + (t->request.periodic_cell ? 5 * tolerance * tolerance : 3 * tolerance);
-}
-
 /* Fills `share`, and what the evidence says of the change from the top rung to the next. */
 static void compare_rungs(ladder *l, const trial *next)
 {
@@ -60,15 +53,16 @@ static void compare_rungs(ladder *l, const trial *next)
 
 void ladder_add(ladder *l, trial *solved)
 {
+    const double tolerance = solved->m.setup.options.tolerance;
     evidence *e = &l->evidence;
 
     if (e->rungs == 0)
         e->lowest = solved->m.setup.options.degree;
     else
         compare_rungs(l, solved);
-    e->least_noise = e->rungs == 0 ? noise_of(solved) : fmin(e->least_noise, noise_of(solved));
+    e->least_tolerance = e->rungs == 0 ? tolerance : fmin(e->least_tolerance, tolerance);
+    e->tolerance = fmax(e->tolerance, tolerance);
     e->rung[e->rungs++] = numbers_copy(&solved->numbers);
-    e->noise = fmax(e->noise, noise_of(solved));
     if (l->top != l->borrowed)
         trial_free(l->top);
     l->top = solved;
@@ -191,13 +185,12 @@ static bool try_time(ladder *l, int rung, fault *f)
 
 /* ---- --check -------------------------------------------------------------------------------- */
 
-/* A rung need only be solved to well within the first change. A number's share of that is about its
- * energy, and its error is about the tolerance, or for a permeability the square of it. */
+/* A rung need only be solved to well within the first change, and a number's share of that is about
+ * its energy. A permeability is the less sensitive to the tolerance. */
 static double tolerance_for(const ladder *l, const trial *given)
 {
     const double change = l->evidence.rungs < 2 ? 0 : fmin(l->evidence.change[0], 0.01);
-    const double enough =
-        given->request.periodic_cell ? sqrt(fmax(1e-3 * change, 1e-10)) : 1e-3 * change;
+    const double enough = given->request.periodic_cell ? fmax(0.03 * change, 1e-6) : 1e-3 * change;
     return fmax(given->m.setup.options.tolerance, enough);
 }
 

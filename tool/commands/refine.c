@@ -114,10 +114,9 @@ static bool is_time_to_complete(const search *s, double last_worst)
 static void set_tolerance(trial *t, double worst, double given)
 {
     const double sought = t->m.setup.accuracy * fmin(fmax(worst / 30, 1), 30);
+    const double slack = t->top_degree == t->m.setup.options.degree + 1 ? 1.5 : 0.3;
     const double enough =
-        t->request.periodic_cell
-            ? sqrt(sought) / (t->top_degree == t->m.setup.options.degree + 1 ? 6 : 15)
-            : sought / 1000;
+        t->request.periodic_cell ? slack * fmin(sought, sqrt(sought) / 10) : sought / 1000;
 
     t->m.setup.options.tolerance = fmin(enough, given);
 }
@@ -240,6 +239,14 @@ static bool pursue(search *s, fault *cause)
            s->verdict.worst <= 1;
 }
 
+/* For a mesh with a misfit whose effect could not be measured. */
+static void withdraw_bars(trial *t)
+{
+    for (int i = 0; i < t->numbers.count; i++)
+        t->numbers.item[i].bar = NAN;
+    t->m.reached = HUGE_VAL;
+}
+
 static void explain_shortfall(const search *s, fault *cause)
 {
     const trial *top = s->best.top;
@@ -264,6 +271,8 @@ bool refine_to_accuracy(trial **t, fault *shortfall, fault *f)
         return false;
     ladder_add(&s.best, *t);
     if (!pursue(&s, &cause)) {
+        if (!s.verdict.complete && marking_misfit(&s.best.top->m.setup) > 0)
+            withdraw_bars(s.best.top);
         explain_shortfall(&s, &cause);
         *shortfall = cause;
     }
