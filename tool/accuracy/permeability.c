@@ -35,7 +35,8 @@ static sdg_status drive(const solution *s, int axis, double K[4], snapshot *flow
 
     problem.force.value[axis] = 1;
     PASS_ON(sdg_update(s->solver, &problem, error));
-    PASS_ON(sdg_guess(s->solver, &zero, error));
+    if (sdg_get_statistics(s->solver).nonlinear_iterations > 0)
+        PASS_ON(sdg_guess(s->solver, &zero, error));
     PASS_ON(sdg_solve(s->solver, error));
     PASS_ON(sdg_measure_flow(s->solver, &result, error));
     for (int i = 0; i < 2; i++)

@@ -89,15 +89,27 @@ void transfer_free(transfer *t)
     free(t);
 }
 
-/* The library evaluates the places of one triangle most cheaply together, so they are sorted. */
-typedef struct {
-    sdg_place place;
-    int point;
-} placed_point;
-
-static int by_triangle(const void *a, const void *b)
+/* Finds the places of the points that have one, and returns how many. Place n is that of point[n].
+ * Those of one sub-triangle come together, since the library evaluates them most cheaply so. */
+static int find_places(const transfer *t, const sdg_points *at, sdg_place *place, int *point)
 {
-    return ((const placed_point *)a)->place.triangle - ((const placed_point *)b)->place.triangle;
+    sdg_place *waiting = allocate((size_t)at->count, sizeof *waiting);
+    int count = 0;
+
+    for (int i = 0; i < at->count; i++) {
+        const int holder = t->holder[at->cell[i]];
+        waiting[i] = holder < 0 ? (sdg_place){-1, 0, 0}
+                                : place_in(t, holder, (double[]){at->x[i], at->y[i]});
+    }
+    for (int first = 0; first < at->count; first++)
+        for (int i = first, j = waiting[first].triangle; j >= 0 && i < at->count; i++)
+            if (waiting[i].triangle == j) {
+                place[count] = waiting[i];
+                point[count++] = i;
+                waiting[i].triangle = -1;
+            }
+    free(waiting);
+    return count;
 }
 
 static void read_solution(void *context, const sdg_points *at, double *value)
@@ -105,32 +117,23 @@ static void read_solution(void *context, const sdg_points *at, double *value)
     const transferred *field = context;
     const solution *from = &field->all->from;
     const size_t points = (size_t)at->count;
-    placed_point *found = allocate(points, sizeof *found);
+    int *point = allocate(points, sizeof *point);
     sdg_place *place = allocate(points, sizeof *place);
     sdg_values *flow = allocate(points, sizeof *flow);
     double *scalar = allocate(points, sizeof *scalar);
-    const int components = field->scalar < 0 ? 2 : 1;
-    int count = 0;
+    const int components = field->scalar < 0 ? 2 : 1,
+              count = find_places(field->all, at, place, point);
 
-    for (int i = 0; i < at->count; i++) {
-        const int holder = field->all->holder[at->cell[i]];
-        for (int k = 0; k < components; k++)
-            value[k * at->count + i] = 0;
-        if (holder >= 0)
-            found[count++] =
-                (placed_point){place_in(field->all, holder, (double[]){at->x[i], at->y[i]}), i};
-    }
-    qsort(found, (size_t)count, sizeof *found, by_triangle);
-    for (int i = 0; i < count; i++)
-        place[i] = found[i].place;
     if (field->scalar < 0) /* a failure leaves zeros, which are still a guess */
         (void)sdg_evaluate(from->solver, SDG_WANT_U, count, place, flow, NULL);
     else
         (void)sdg_transport_evaluate(from->transport, field->scalar, count, place, scalar, NULL);
+    for (int i = 0; i < components * at->count; i++)
+        value[i] = 0;
     for (int i = 0; i < count; i++)
         for (int k = 0; k < components; k++)
-            value[k * at->count + found[i].point] = field->scalar < 0 ? flow[i].u[k] : scalar[i];
-    free(found);
+            value[k * at->count + point[i]] = field->scalar < 0 ? flow[i].u[k] : scalar[i];
+    free(point);
     free(place);
     free(flow);
     free(scalar);

@@ -185,12 +185,13 @@ static bool try_time(ladder *l, int rung, fault *f)
 
 /* ---- --check -------------------------------------------------------------------------------- */
 
-/* A rung need only be solved to well within the first change, and a number's share of that is about
- * its energy. A permeability is the less sensitive to the tolerance. */
+/* The third rung need only be solved to well within the first change: a thousandth of its norm. A
+ * permeability's rungs start from rest, and its error is of second order. */
 static double tolerance_for(const ladder *l, const trial *given)
 {
     const double change = l->evidence.rungs < 2 ? 0 : fmin(l->evidence.change[0], 0.01);
-    const double enough = given->request.periodic_cell ? fmax(0.03 * change, 1e-6) : 1e-3 * change;
+    const double enough =
+        given->request.periodic_cell ? fmax(0.03 * change, 1e-6) : fmin(1e-3 * sqrt(change), 1e-5);
     return fmax(given->m.setup.options.tolerance, enough);
 }
 

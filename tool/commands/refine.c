@@ -264,7 +264,7 @@ static void explain_shortfall(const search *s, fault *cause)
 
 bool refine_to_accuracy(trial **t, fault *shortfall, fault *f)
 {
-    search s = {.accuracy = (*t)->m.setup.accuracy, .promise = 0.25};
+    search s = {.accuracy = (*t)->m.setup.accuracy, .promise = 0.12};
     fault cause;
 
     if (!trial_solve(*t, NULL, false, f))
