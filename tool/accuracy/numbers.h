@@ -38,7 +38,7 @@ typedef struct {
 } numbers;
 
 /* Adds the numbers of a run. field[0] is the flow's snapshot, and the scalars' follow it. */
-sdg_status numbers_of_run(const solution *s, const snapshot *field, numbers *list,
+sdg_status numbers_of_run(const solution *m, const snapshot *field, numbers *list,
                           sdg_error *error);
 
 /* Adds the entries of K in the order xx, xy, yx, yy, and then the porosity. */

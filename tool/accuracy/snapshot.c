@@ -279,7 +279,7 @@ sdg_status snapshot_flow(const solution *s, bool with_sizes, snapshot *out, sdg_
         (with_sizes || resisted) * SDG_WANT_U + viscous * SDG_WANT_L + with_sizes * SDG_WANT_P;
     double drag[CHUNK][3] = {{0}};
     flow_sums sum = {0};
-    chunk c;
+    chunk c = {0};
 
     start_chunks(&c, s->top_degree);
     *out = empty_snapshot(mesh, c.points * (4 * viscous + 2 * resisted));
@@ -313,7 +313,7 @@ static sdg_status add_scalar(const solution *s, int index, const chunk *c, scala
     const sdg_scalar *scalar = &s->setup->transport.scalar[index];
     const size_t first = (size_t)c->place[0].triangle * (size_t)c->points;
     const int yy = scalar->tensor ? 2 * c->count : 0;
-    double capacity[CHUNK], advection[CHUNK], D[3 * CHUNK];
+    double capacity[CHUNK] = {0}, advection[CHUNK] = {0}, D[3 * CHUNK] = {0};
 
     PASS_ON(sdg_transport_evaluate(s->transport, index, c->count, c->place, raw + first, error));
     sample(&scalar->capacity, 1, c, capacity);
@@ -337,7 +337,7 @@ sdg_status snapshot_scalar(const solution *s, int scalar, snapshot *out, sdg_err
     const int triangles = mesh->start[mesh->cells];
     sdg_status status = SDG_OK;
     scalar_sums sum = {0};
-    chunk c;
+    chunk c = {0};
 
     start_chunks(&c, s->top_degree);
     *out = empty_snapshot(mesh, c.points);

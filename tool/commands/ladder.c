@@ -207,7 +207,7 @@ bool ladder_check(trial *t, fault *f)
         else
             ok = add_rung(&l, l.top ? l.top : t, degree, tolerance_for(&l, t), f);
     l.evidence.noticed = 3e-3;
-    ok = ok && ladder_try_shape(&l, own - lowest, f) && try_time(&l, own - lowest, f);
+    ok = ok && l.top && ladder_try_shape(&l, own - lowest, f) && try_time(&l, own - lowest, f);
     if (ok)
         bars_set(&l.evidence, &t->numbers);
     ladder_free(&l);

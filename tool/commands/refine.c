@@ -59,7 +59,7 @@ static void weigh_number(search *s, number *n)
     const double error = over_allowed(s, n, n->bar), shape = bars_of_variant(e, &e->shape, n->name);
     v->of_shape = fmax(v->of_shape, over_allowed(s, n, shape));
     v->of_degree = fmax(v->of_degree, over_allowed(s, n, n->bar - shape));
-    if (!v->culprit || error > v->worst) {
+    if (error > v->worst) {
         v->worst = error;
         v->culprit = n;
     }
@@ -71,7 +71,8 @@ static void judge(search *s, bool complete)
     evidence *e = &s->best.evidence;
 
     s->verdict =
-        (verdict){.complete = complete,
+        (verdict){.culprit = top->numbers.item,
+                  .complete = complete,
                   .stuck = e->rungs > 1 && marking_stuck_share(&top->m.setup, s->best.share) > 0.3};
     e->noticed = fmin(s->accuracy / 10, 3e-3);
     bars_set(e, &top->numbers);
@@ -264,7 +265,7 @@ static void explain_shortfall(const search *s, fault *cause)
 
 bool refine_to_accuracy(trial **t, fault *shortfall, fault *f)
 {
-    search s = {.accuracy = (*t)->m.setup.accuracy, .promise = 0.12};
+    search s = {.accuracy = (*t)->m.setup.accuracy, .promise = 0.25};
     fault cause;
 
     if (!trial_solve(*t, NULL, false, f))
