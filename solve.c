@@ -353,13 +353,25 @@ static sdg_status update(sdg_solver *s)
     return SDG_OK;
 }
 
+/* Forms the residual at u, and sets *done if it is small enough. */
+static sdg_status examine(sdg_solver *s, bool *done)
+{
+    if (!s->now.formed) {
+        TRY(freeze(s));
+        form_residual(s);
+        s->now.formed = true;
+    }
+    TRY(spend(&s->budget, 1, s->error));
+    s->now.formed = false;
+    return test_convergence(s, done);
+}
+
 /* A call that ran out of budget in the middle of a linear solve comes back to it directly. */
 static sdg_status picard(sdg_solver *s)
 {
     for (bool done = false; !done; done = is_surely_done(s)) {
         while (!s->now.krylov.started) {
-            TRY(freeze(s));
-            TRY(test_convergence(s, &done));
+            TRY(examine(s, &done));
             if (done)
                 return SDG_OK;
         }

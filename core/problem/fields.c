@@ -143,7 +143,8 @@ PRIVATE sdg_status sample_batch(const problem_data *data, const sdg_field *field
 
     place_points(data, batch, how, &p);
     evaluate_field(field, how.components, &at, (real *)value);
-    if (!all_in_range(value, how.components * how.points, is_never_negative(how.subject)))
+    if (SDG_SMALL ||
+        !all_in_range(value, how.components * how.points, is_never_negative(how.subject)))
         TRY(check_values(data, how.subject, how.components, &at, (const real *)value));
     return SDG_WITH_TENSORS && how.components == 3 ? check_tensor(data, &at, (const real *)value)
                                                    : SDG_OK;

@@ -16,15 +16,11 @@ typedef struct {
 } piece_data;
 
 typedef struct {
-    lanes zero, one;
-    sdg_problem problem;
     const kite_mesh *mesh;
     const forms *form;
     sdg_error *error; /* of the call under way */
     real t;
 
-    model model;
-    model mass; /* rho alone, for projecting the initial velocity */
     given_data given;
     real *load;                                        /* [length] */
     piece_data *piece;                                 /* [pieces] */
@@ -34,6 +30,11 @@ typedef struct {
     bool complete;   /* so is everything else */
     bool checked;    /* the coefficients are known to give one solution */
     bool unit_force; /* for a permeability: no boundary data, and no beta on screens */
+
+    model model;
+    lanes zero, one;
+    model mass; /* rho alone, for projecting the initial velocity */
+    sdg_problem problem;
 } problem_data;
 
 /* Says where the failures of the call under way are to be reported. */

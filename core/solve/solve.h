@@ -150,6 +150,8 @@ typedef struct {
     int steps, iterations;
     int loaded;       /* the parts of the load that are built, */
     bool loading;     /* while it is unfinished */
+    bool formed;      /* the residual is in the scratch, and not yet measured */
+    energy energy;    /* of u, from that residual */
     bool solved;      /* the Krylov method has found an update, which u still lacks */
     bool conserves;   /* u has been made to conserve mass */
     bool moved;       /* u has changed much since the drag was frozen */
@@ -162,18 +164,6 @@ typedef struct {
 } iteration;
 
 struct sdg_solver {
-    forms form; /* the lower rooms; only their own functions write to them */
-    problem_data data;
-    kite_mesh mesh;
-    stream_space stream;
-    convection convection;
-
-    sdg_options options;
-    sdg_statistics statistics;
-    uint32_t fingerprint;
-    preconditioner M;
-    history past;
-    step_control control;
     real *u;
     real *multiplier; /* p, for SDG_SADDLE */
     size_t n;         /* the length of the Krylov method's vectors */
@@ -181,13 +171,28 @@ struct sdg_solver {
     unsigned edition; /* changes whenever u or the scratch may have */
 
     task task;
-    iteration now;
     work_budget budget;
     sdg_error *error; /* of the call under way */
 
     unsigned char *scratch; /* shared by the solve, a refresh and the results, in turn */
     size_t scratch_bytes;
     struct results *results; /* of core/results */
+
+    sdg_options options;
+    sdg_statistics statistics;
+    uint32_t fingerprint;
+    iteration now;
+    history past;
+    step_control control;
+    preconditioner M;
+
+    /* The lower rooms; only their own functions write to them. What is large comes last, which
+     * gives a microcontroller shorter instructions. */
+    forms form;
+    kite_mesh mesh;
+    stream_space stream;
+    convection convection;
+    problem_data data;
 };
 
 static inline bool uses_saddle(const sdg_solver *s)
@@ -232,7 +237,8 @@ enum { MOST_VECTORS = 20 };                 /* that GMRES keeps for a system wit
 PRIVATE real *krylov_solution(const sdg_solver *s);
 PRIVATE size_t solve_scratch(const sdg_solver *s);
 PRIVATE sdg_status run_krylov(sdg_solver *s, int limit);
-PRIVATE energy pose_linear_system(sdg_solver *s, real *error);
+PRIVATE void form_residual(sdg_solver *s);
+PRIVATE real pose_linear_system(sdg_solver *s);
 PRIVATE energy system_residual(const sdg_solver *s, real *b);
 PRIVATE void apply_system(const sdg_solver *s, const real *x, real *y);
 PRIVATE const real *velocity_update(const sdg_solver *s, const real *y);

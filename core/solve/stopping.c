@@ -22,12 +22,12 @@ PRIVATE sdg_status not_converged(const sdg_solver *s, const char *cause, int cou
                   &s->data.t, cause, count, unit, &s->statistics.residual, &s->options.tolerance);
 }
 
-/* Forms the residual of u, and returns the estimate of its error. */
+/* Returns the estimate of the error of u, from the residual that was just formed. */
 static real estimate_error(sdg_solver *s)
 {
     iteration *now = &s->now;
-    real error = 0;
-    const energy sum = pose_linear_system(s, &error);
+    const real error = pose_linear_system(s);
+    const energy sum = now->energy;
 
     now->size = SQRT(sum.viscous + sum.drag);
     now->peak = MAX(now->peak, now->size);
@@ -52,7 +52,8 @@ static bool is_at_floor(sdg_solver *s)
     if (now->error <= (stalled ? wide_margin : narrow_margin) * now->noise)
         return true;
     now->noise = 0;
-    estimate_error(s); /* the measurement took the Krylov method's room */
+    form_residual(s); /* the measurement took the Krylov method's room */
+    estimate_error(s);
     return false;
 }
 
@@ -67,7 +68,9 @@ static void set_inner_tolerance(sdg_solver *s)
     iteration *now = &s->now;
     const real size = MAX(now->size, now->error);
     const real enough = MAX(margin * s->options.tolerance * size, now->noise / 2);
-    real rate = now->share * (s->options.nonlinear == SDG_NEWTON ? now->error / size : 1) / 2;
+    real rate = now->share *
+                (SDG_WITH_TENSORS && s->options.nonlinear == SDG_NEWTON ? now->error / size : 1) /
+                2;
 
     rate = now->error < now->size / 2 ? MAX(rate, now->fall / 4) : 1;
     if (has_convection(s))

@@ -173,14 +173,19 @@ static real size_of_correction(const sdg_solver *s, const real *b)
     return SQRT(ABS(sum.viscous + sum.drag));
 }
 
-/* Starts the Krylov method on the residual of u. Returns the energies of u, and estimates the
- * energy norm of its error. */
-PRIVATE energy pose_linear_system(sdg_solver *s, real *error)
+PRIVATE void form_residual(sdg_solver *s)
+{
+    s->now.energy = system_residual(s, right_side(s));
+    note_forchheimer(&s->form, s->now.energy.most_forchheimer);
+}
+
+/* Starts the Krylov method on the residual that was just formed. Returns an estimate of the energy
+ * norm of u's error. */
+PRIVATE real pose_linear_system(sdg_solver *s)
 {
     sdg_krylov *krylov = &s->now.krylov;
-    const energy sum = system_residual(s, right_side(s));
+    real error = 0;
 
-    note_forchheimer(&s->form, sum.most_forchheimer);
     memset(krylov, 0, sizeof *krylov);
     krylov->n = s->n;
     krylov->apply = apply_for_krylov;
@@ -190,12 +195,11 @@ PRIVATE energy pose_linear_system(sdg_solver *s, real *error)
     krylov->definite = is_definite(s);
     krylov->work = right_side(s);
     if (allows_convection(s)) {
-        *error = size_of_correction(s, right_side(s));
+        error = size_of_correction(s, right_side(s));
         copy_vector(right_side(s), krylov_solution(s), s->n);
     }
     run_krylov(s, 0);
-    *error = (allows_convection(s) ? *error : krylov->initial) / s->M.trust;
-    return sum;
+    return (allows_convection(s) ? error : krylov->initial) / s->M.trust;
 }
 
 /* The update of u that a solution y of the system stands for. It conserves mass exactly. */
