@@ -141,7 +141,7 @@ OUT_OF_LINE batch_spokes find_spokes(const kite_mesh *m, int batch)
 
 /* A batch's ax, ay, bx and by. In a small build they last until the end of the caller's block. */
 #if SDG_SMALL
-#define spokes_in(m, batch) ((const lanes *)(batch_spokes[1]) { find_spokes(m, batch) } -> of)
+#define spokes_in(m, batch) ((const lanes *)(batch_spokes[1]){find_spokes(m, batch)})
 #else
 #define spokes_in(m, batch) ((const lanes *)(m)->spoke + 4 * (size_t)(batch))
 #endif

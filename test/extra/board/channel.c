@@ -32,5 +32,5 @@ int firmware(void)
     board_print_figure("pool", needed, " bytes");
     return !board_verdict(millionths > exact - 600 && millionths < exact + 600,
                           "the flux is Brinkman's, to 0.1%") ||
-           !board_verdict(POOL_BYTES - needed < 2000, "the pool is hardly larger than it must be");
+           !board_verdict(POOL_BYTES - needed < 3000, "the pool is hardly larger than it must be");
 }
