@@ -4,8 +4,8 @@
 
 PRIVATE sdg_status plan_forms(forms *form, const kite_mesh *m, int k, arena *pool, sdg_error *error)
 {
-    if (m->slots >
-        (SDG_SMALL ? MOST_INDEX / (STORED(k) + 2) : MOST_INDEX / (STORED(k) + P_ROWS(k)) / 2))
+    /* The unknowns must be numbered in a table_index, and a saddle-point system's in an int. */
+    if (m->slots > MIN(MOST_INDEX / STORED(k), INT_MAX / (STORED(k) + P_ROWS(k)) / 2))
         return report(error, SDG_BAD_INPUT, SDG_ABOUT_MESH, -1,
                       "%d sub-triangles are too many for degree %d", m->triangles, k);
     form->k = k;
