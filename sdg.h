@@ -284,6 +284,19 @@ sdg_options sdg_default_options(void);
 
 typedef struct sdg_solver sdg_solver;
 
+/* The type of a pool of at least this many bytes, as in `static SDG_POOL(100000) pool;`. Pass it as
+ * `&pool, sizeof pool`. It has a member for each kind of number that the library keeps there. */
+#define SDG_POOL(bytes)                                                                            \
+    union {                                                                                        \
+        unsigned char as_bytes[bytes];                                                             \
+        short as_shorts[(bytes) / sizeof(short)];                                                  \
+        int as_ints[(bytes) / sizeof(int)];                                                        \
+        size_t as_sizes[(bytes) / sizeof(size_t)];                                                 \
+        float as_floats[(bytes) / sizeof(float)];                                                  \
+        sdg_real as_reals[(bytes) / sizeof(sdg_real)];                                             \
+        void *as_pointers[(bytes) / sizeof(void *)];                                               \
+    }
+
 /* Sets *bytes to a pool size that always suffices, at any alignment. The answer depends on the
  * mesh's graph, so finding it takes scratch memory; the future pool will do. If the scratch is
  * too small (it may be NULL), the status is SDG_POOL_FULL and *bytes is the size to try next. */
@@ -593,7 +606,8 @@ typedef struct {
     sdg_real absolute, relative;
     int limit;      /* at this many iterations return SDG_BUSY; raise it and call again to go on */
     int restart;    /* GMRES only */
-    int definite;   /* MINRES only: A is positive definite, so work[4 n] is enough */
+    int definite;   /* MINRES only: A is positive definite, so work[4 n] is enough. A build with
+                       SDG_SMALL then returns the iterates of conjugate gradients */
     sdg_real *work; /* [sdg_krylov_work(...)]; b may be its first n entries, and is then lost */
 
     int iterations;

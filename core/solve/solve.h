@@ -22,8 +22,6 @@ static inline sdg_status spend(work_budget *budget, int work, sdg_error *error)
     return SDG_OK;
 }
 
-#define SDG_AUTOMATIC ((sdg_preconditioner)3)
-
 /* ---- precision.c ---------------------------------------------------------------------------- */
 
 PRIVATE sdg_status beyond_precision(sdg_error *error);

@@ -7,21 +7,6 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#ifndef SDG_POOL
-/* The type of a pool of at least this many bytes, as in `static SDG_POOL(100000) pool;`. Pass it as
- * `&pool, sizeof pool`. It has a member for each kind of number that the library keeps there. */
-#define SDG_POOL(bytes)                                                                            \
-    union {                                                                                        \
-        unsigned char as_bytes[bytes];                                                             \
-        short as_shorts[(bytes) / sizeof(short)];                                                  \
-        int as_ints[(bytes) / sizeof(int)];                                                        \
-        size_t as_sizes[(bytes) / sizeof(size_t)];                                                 \
-        float as_floats[(bytes) / sizeof(float)];                                                  \
-        sdg_real as_reals[(bytes) / sizeof(sdg_real)];                                             \
-        void *as_pointers[(bytes) / sizeof(void *)];                                               \
-    }
-#endif
-
 /* ---- A port supplies these: mps2.c for ARM, virt.c for RISC-V ---- */
 
 void board_reset(void); /* sets the processor up, and calls board_run */
