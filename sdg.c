@@ -92,7 +92,7 @@ typedef struct {
     lanes det, by_det;   /* twice the area, and its inverse */
 } shape;
 
-KERNEL void shape_of(const forms *form, int batch, shape *restrict g)
+ROUTINE void shape_of(const forms *form, int batch, shape *restrict g)
 {
     const lanes *spoke = spokes_in(form->mesh, batch);
 
@@ -229,7 +229,7 @@ KERNEL void inverse_mass(int k, const shape *g, const lanes *eps, lanes *restric
 /* response[r] = eps (mass)^-1 (1, 1) is what a unit of trace on the primal edge adds to S, and what
  * W adds to the traction there. response[2] is one over the kite's traction for that unit. They are
  * formed from the edge e itself, which keeps their digits where e is short. */
-KERNEL void edge_response(const shape *g, const lanes *eps, lanes response[3])
+ROUTINE void edge_response(const shape *g, const lanes *eps, lanes response[3])
 {
     EACH_LANE (l) {
         const real ax = g->spoke[0][0].at[l], ay = g->spoke[0][1].at[l];
@@ -478,7 +478,7 @@ ROUTINE void frozen_drag(int k, const lanes *D, const lanes *u, lanes *v)
 }
 
 /* The same for a multiple of the identity. */
-KERNEL void lumped_drag(int k, const lanes *D, const lanes *restrict u, lanes *restrict v)
+ROUTINE void lumped_drag(int k, const lanes *D, const lanes *restrict u, lanes *restrict v)
 {
     for (int i = 0; i < 2 * MODES(k); i++)
         EACH_LANE (l)

@@ -340,7 +340,7 @@ static sdg_status solve_for_update(sdg_solver *s)
 
 static sdg_status update(sdg_solver *s)
 {
-    TRY(spend(&s->budget, 1, s->error));
+    TRY(spend(&s->budget, 2, s->error)); /* for the line search */
 
     const real *delta = velocity_update(s, krylov_solution(s));
 

@@ -64,7 +64,8 @@ static void absorb_imbalance(problem_data *data, int sources)
                         ABS(given_flux(form, rim, 0)) * correction_at(data, m->rim[rim]));
     data->source = data->imbalance = 0;
     for (int slot = 0; slot < sources; slot++) {
-        real *mean = (real *)data->given.source + entry(slot, P_ROWS(form->k), P_MEAN(form->k));
+        real *mean = (real *)data->given.source +
+                     entry(slot, P_ROWS(degree_of(form)), P_MEAN(degree_of(form)));
         *mean -= ABS(source_integral(form, slot)) * correction_at(data, slot);
         data->source += source_integral(form, slot);
     }
@@ -80,7 +81,7 @@ static void add_inflow(const problem_data *data, int slot, real inflow)
 
 PRIVATE sdg_status balance_mass(problem_data *data)
 {
-    const int sources = data->given.has_source ? data->mesh->slots : 0;
+    const int sources = SDG_WITH_SOURCES && data->given.has_source ? data->mesh->slots : 0;
 
     for (int slot = 0; slot < sources; slot++)
         add_inflow(data, slot, source_integral(data->form, slot));
@@ -88,7 +89,8 @@ PRIVATE sdg_status balance_mass(problem_data *data)
         add_inflow(data, data->mesh->rim[rim], -given_flux(data->form, rim, 0));
     if (unbalanced_piece(data) >= 0) { /* look closer */
         add_inner_scale(data);
-        TRY(measure_source_error(data));
+        if (SDG_WITH_SOURCES)
+            TRY(measure_source_error(data));
     }
     if (unbalanced_piece(data) >= 0)
         return refuse_imbalance(data, unbalanced_piece(data));

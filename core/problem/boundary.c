@@ -33,7 +33,7 @@ static int components_on(const problem_data *data, int slot)
 
 static real *moments_on(const problem_data *data, int rim)
 {
-    return data->given.boundary + (size_t)rim * 2 * (size_t)EDGE(data->form->k);
+    return data->given.boundary + (size_t)rim * 2 * (size_t)EDGE(degree_of(data->form));
 }
 
 /* ---- Asking for values ---------------------------------------------------------------------- */
@@ -118,7 +118,7 @@ typedef struct {
 static sdg_status sample_panel(edge_integral *I, real from, real width, real *roughness)
 {
     const reference *ref = &I->data->form->ref;
-    const int n = EDGE_POINTS(I->data->form->k);
+    const int n = EDGE_POINTS(degree_of(I->data->form));
     edge_samples *e = &I->on;
 
     for (int q = 0; q < n + 2; q++)
@@ -142,7 +142,7 @@ static sdg_status sample_panel(edge_integral *I, real from, real width, real *ro
 static void add_panel(const edge_integral *I, real from, real width, real roughness)
 {
     const problem_data *data = I->data;
-    const int k = data->form->k, n = EDGE_POINTS(k);
+    const int k = degree_of(data->form), n = EDGE_POINTS(k);
     const bool is_pressure = I->on.components == 1;
     piece_data *sums = piece_data_at(data, I->slot);
     real *g = moments_on(data, I->rim), normal[2], P[MAX_EDGE];
@@ -208,7 +208,7 @@ static sdg_status integrate_edge(const problem_data *data, int rim, const sdg_fi
     I.slot = slot;
     I.halvings = 0;
     I.largest = 0;
-    prepare_samples(data, slot, EDGE_POINTS(data->form->k) + 2, &I.on);
+    prepare_samples(data, slot, EDGE_POINTS(degree_of(data->form)) + 2, &I.on);
     for (int panel = 0; panel < panels; panel++)
         TRY(integrate_panel(&I, panel, panels));
     return SDG_OK;
@@ -223,7 +223,7 @@ PRIVATE void add_normal_flux(const problem_data *data, int rim, real flux)
     real *g = moments_on(data, rim);
 
     g[0] += flux * t.e[1] / inner(t.e, t.e);
-    g[EDGE(data->form->k)] -= flux * t.e[0] / inner(t.e, t.e);
+    g[EDGE(degree_of(data->form))] -= flux * t.e[0] / inner(t.e, t.e);
 }
 
 /* The length of a rim's edge if it belongs to this SDG_FLUX boundary, else 0. */
@@ -276,7 +276,7 @@ PRIVATE sdg_status sample_boundary(const problem_data *data)
 {
     const kite_mesh *m = data->mesh;
 
-    clear_vector(data->given.boundary, (size_t)m->rims * 2 * (size_t)EDGE(data->form->k));
+    clear_vector(data->given.boundary, (size_t)m->rims * 2 * (size_t)EDGE(degree_of(data->form)));
     TRY(choose_pressure_levels(data));
     for (int rim = 0; rim < m->rims; rim++) {
         const sdg_field *field = field_on(data, m->rim[rim]);

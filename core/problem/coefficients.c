@@ -1,7 +1,7 @@
 /* The coefficients: their room in the pool, and their values at one time. */
 #include "problem.h"
 
-enum { COEFFICIENTS = 5 };
+enum { COEFFICIENTS = SDG_WITH_CONVECTION ? 5 : 4 };
 
 static sdg_subject coefficient_subject(int i)
 {
@@ -10,14 +10,20 @@ static sdg_subject coefficient_subject(int i)
 
 static const sdg_field *coefficient_field(const sdg_problem *p, int i)
 {
-    const sdg_field *const field[] = {&p->epsilon, &p->rho, &p->alpha, &p->beta, &p->convection};
-    return field[i];
+    return i == 0   ? &p->epsilon
+           : i == 1 ? &p->rho
+           : i == 2 ? &p->alpha
+           : i == 3 ? &p->beta
+                    : &p->convection;
 }
 
 static coefficient *coefficient_in(model *m, int i)
 {
-    coefficient *const kept[] = {&m->eps, &m->rho, &m->alpha, &m->beta, &m->convection};
-    return kept[i];
+    return i == 0   ? &m->eps
+           : i == 1 ? &m->rho
+           : i == 2 ? &m->alpha
+           : i == 3 ? &m->beta
+                    : &m->convection;
 }
 
 /* How a field's values are laid out; `room` is the number of lanes that this takes. */

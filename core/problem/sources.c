@@ -8,7 +8,7 @@
 /* Adds a source, given by its moments (s, phi_j), to a batch's rows. */
 static void add_source_moments(const problem_data *data, int batch, const lanes *moment)
 {
-    const int k = data->form->k, np = MODES(k);
+    const int k = degree_of(data->form), np = MODES(k);
     lanes *rows = data->given.source + (size_t)batch * (size_t)P_ROWS(k);
 
     multiply(rows + (k == 0), ADD, transposed(by_rows(data->form->ref.pressure, np, np)), moment);
@@ -17,7 +17,7 @@ static void add_source_moments(const problem_data *data, int batch, const lanes 
 /* Sets value[q] to s at a batch's quadrature points, times their weights. */
 static sdg_status weighted_source(const problem_data *data, int batch, bool turned, lanes *value)
 {
-    const sampling how = {SDG_ABOUT_SOURCE, 1, POINTS(data->form->k), !turned, turned};
+    const sampling how = {SDG_ABOUT_SOURCE, 1, POINTS(degree_of(data->form)), !turned, turned};
     const lanes det = determinants(data->mesh, batch);
 
     TRY(sample_batch(data, &data->problem.source, how, batch, value));
@@ -31,11 +31,11 @@ static sdg_status weighted_source(const problem_data *data, int batch, bool turn
 static sdg_status sample_source(problem_data *data, int batch)
 {
     const reference *ref = &data->form->ref;
-    const int nq = POINTS(data->form->k);
+    const int nq = POINTS(degree_of(data->form));
     lanes value[MAX_POINTS], moment[MAX_MODES], tail[2];
 
     TRY(weighted_source(data, batch, false, value));
-    multiply(moment, SET, transposed(by_rows(ref->phi, nq, MODES(data->form->k))), value);
+    multiply(moment, SET, transposed(by_rows(ref->phi, nq, MODES(degree_of(data->form)))), value);
     add_source_moments(data, batch, moment);
     multiply(tail, SET, by_rows(ref->tail, 2, nq), value);
     for (int l = 0; l < LANES; l++) {
@@ -58,7 +58,7 @@ PRIVATE sdg_status measure_source_error(const problem_data *data)
 
         for (int turned = 0; turned < 2; turned++) {
             TRY(weighted_source(data, batch, turned, value));
-            for (int q = 0; q < POINTS(data->form->k); q++)
+            for (int q = 0; q < POINTS(degree_of(data->form)); q++)
                 axpy(LANES, parity(turned), value[q].at, difference.at);
         }
         for (int l = 0; l < LANES; l++)
@@ -96,7 +96,7 @@ static int triangles_round(const kite_mesh *m, const real x[2], int slot[MOST_SH
 static sdg_status sample_well(const problem_data *data, const sdg_well *well, sdg_place *place)
 {
     const kite_mesh *m = data->mesh;
-    const int k = data->form->k;
+    const int k = degree_of(data->form);
     int slot[MOST_SHARES];
     real rate = 0;
 
@@ -125,7 +125,7 @@ static sdg_status sample_well(const problem_data *data, const sdg_well *well, sd
 PRIVATE sdg_status sample_sources(problem_data *data)
 {
     const sdg_problem *problem = &data->problem;
-    const size_t length = (size_t)data->mesh->slots * (size_t)P_ROWS(data->form->k);
+    const size_t length = (size_t)data->mesh->slots * (size_t)P_ROWS(degree_of(data->form));
     sdg_place place = {0, 0, 0};
 
     if (data->given.has_source)

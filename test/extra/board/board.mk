@@ -61,8 +61,8 @@ $(PAPER) $(CHANNEL): $(BOARD_COMMON) $(HERE)/mps2.c $(HERE)/virt.c
 $(PAPER): $(HERE)/firmware.c $(HERE)/paper_flow.c $(BOARD)/paper-table.inc
 $(CHANNEL): $(HERE)/channel.c $(BOARD)/mesh.h
 paper = -Wl,--print-memory-usage -DGRID=$(lastword $(board_words)) -DPOOL_BYTES=$(1)
-SMALLEST = -flto -flto-partition=one -fno-tree-loop-distribute-patterns \
-           --param=max-completely-peeled-insns=40
+SMALLEST = -flto -flto-partition=one -fno-tree-loop-distribute-patterns -fno-tree-loop-im \
+           -fno-move-loop-invariants --param=max-completely-peeled-insns=48
 
 $(BOARD)/m7-k1-8.elf: $(BOARD)/m7-k1.o
 	$(call board_link,192,96,7,$(call paper,184000))
@@ -71,8 +71,10 @@ $(BOARD)/m4-k1-8.elf: $(BOARD)/m4-k1.o
 $(BOARD)/m4-k1-16.elf: $(BOARD)/m4-k1.o
 	$(call board_link,384,64,7,$(call paper,374000))
 $(BOARD)/m4-small-8.elf: $(AMALGAMATION)
-	$(call board_link,72,52,4,$(call paper,66000) $(SMALLEST))
-$(BOARD)/m4-small-16.elf $(BOARD)/rv32f-small-16.elf: $(AMALGAMATION)
+	$(call board_link,72,48,4,$(call paper,66000) $(SMALLEST))
+$(BOARD)/m4-small-16.elf: $(AMALGAMATION)
+	$(call board_link,256,48,4,$(call paper,250000) $(SMALLEST) -DMOST_A_STEP=80 -DMOST_A_CALL=5)
+$(BOARD)/rv32f-small-16.elf: $(AMALGAMATION)
 	$(call board_link,256,52,4,$(call paper,250000) $(SMALLEST))
 
 board: $(PAPER)

@@ -1,5 +1,6 @@
 /* The paper's BDF2 case on GRID x GRID squares, solved a slice at a time as in a control loop, and
- * checked against the errors of a direct solve. The build defines GRID and POOL_BYTES. */
+ * checked against the errors of a direct solve. The build defines GRID and POOL_BYTES, and may
+ * set limits in millions of instructions: MOST_A_STEP, on average, and MOST_A_CALL. */
 #include "board.h"
 #include "paper_flow.h"
 
@@ -139,6 +140,11 @@ static int solve(const table_row *row)
     good &= board_verdict(cancelled, "a step can be cancelled");
     good &= board_verdict(seen.longest / 1000 < seen.microseconds / (uint32_t)(2 * row->steps),
                           "no call takes half of a step's time");
+#ifdef MOST_A_STEP
+    good &= board_verdict(seen.microseconds <= 1000U * MOST_A_STEP * (uint32_t)row->steps &&
+                              seen.longest <= 1000000U * MOST_A_CALL,
+                          "it is fast enough");
+#endif
     return good;
 }
 
