@@ -41,26 +41,31 @@ typedef int table_index;
 enum { MOST_INDEX = INT_MAX };
 #endif
 
-/* Numbers of which two digits will do. A small float build keeps only their upper 16 bits. */
-#if SDG_SMALL && defined(SDG_FLOAT)
-typedef uint16_t rough_real, rough_float;
+/* The upper 16 bits of a float, for a number of which two digits will do. */
+typedef uint16_t half_float;
 
 typedef union {
     float value;
     uint32_t bits;
 } float_bits;
 
-static inline rough_real to_rough(real x)
+static inline half_float to_half(real x)
 {
-    const float_bits number = {.value = x};
-    return (rough_real)((number.bits + 0x8000) >> 16);
+    const float_bits number = {.value = (float)x};
+    return (half_float)((number.bits + 0x8000) >> 16);
 }
 
-PRIMITIVE real from_rough(rough_real x)
+PRIMITIVE real from_half(half_float x)
 {
     const float_bits number = {.bits = (uint32_t)x << 16};
-    return number.value;
+    return (real)number.value;
 }
+
+/* Numbers that only steer the iteration. A small float build keeps them in halves. */
+#if SDG_SMALL && defined(SDG_FLOAT)
+typedef half_float rough_real, rough_float;
+#define to_rough(x) to_half(x)
+#define from_rough(x) from_half(x)
 #else
 typedef real rough_real;
 typedef float rough_float;

@@ -29,7 +29,7 @@ PRIVATE void factor_reserve(sparse_factor *f, arena *pool)
 PRIVATE void factor_borrow(sparse_factor *f, const element *e, arena *scratch)
 {
     f->place = e->place;
-    f->diagonal = BORROW(scratch, f->n, float);
+    f->diagonal = BORROW(scratch, f->n, half_float);
     f->rows = BORROW(scratch, f->widest, int);
     for (int i = 0; i < sides_of(f); i++) {
         f->side[i].dense = BORROW(scratch, panel_start(groups_for(f->widest)) + 1, lanes);
@@ -84,7 +84,7 @@ static void close_front(sparse_factor *f)
     real *least = (real *)f->work;
 
     for (int i = 0; i < t->pivots; i++) { /* the least pivot that is more than rounding */
-        const real root = (real)f->diagonal[f->list[t->list + (size_t)i]];
+        const real root = from_half(f->diagonal[f->list[t->list + (size_t)i]]);
         least[i] = 8 * ROUNDING * root * root;
     }
     f->lost += dense_eliminate(f->side[0].dense, f->side[sides_of(f) - 1].dense, t->size, t->pivots,
@@ -116,9 +116,10 @@ static void add_element(const sparse_factor *f, const element *e)
     for (int i = 0; i < e->count; i++) {
         const int row = f->place[e->unknown[i]];
         const real *A = e->A + i * e->count;
-        float *root = &f->diagonal[e->unknown[i]]; /* a square root fits a float's range */
+        half_float *root = &f->diagonal[e->unknown[i]]; /* a square root fits a float's range */
+        const half_float own = to_half(SQRT(ABS(A[i])));
 
-        *root = MAX(*root, (float)SQRT(ABS(A[i])));
+        *root = MAX(*root, own); /* halves that are not negative compare as integers */
         for (int j = 0; j < (sides_of(f) == 1 ? i + 1 : e->count); j++) {
             const int column = f->place[e->unknown[j]];
             lanes *dense = f->side[row < column ? sides_of(f) - 1 : 0].dense;

@@ -93,7 +93,7 @@ typedef struct {
     int lost;     /* the number of pivots that were smaller than their rounding errors */
     table_index *place;
     int *rows;
-    float *diagonal;
+    half_float *diagonal;
 } sparse_factor;
 
 static inline int sides_of(const sparse_factor *f)
