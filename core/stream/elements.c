@@ -116,5 +116,8 @@ PRIVATE void bound_elements(const stream_space *z, int *most_unknowns, int *most
     for (int slot = 0; has_cuts(z) && slot < z->mesh->slots; slot++)
         cuts = MAX(cuts, z->first_cut[slot + 1] - z->first_cut[slot]);
     *most_terms = 2 * (ROWS(degree_of(z->form)) + (12 + 4 * corners) * (1 + cuts));
-    *most_unknowns = 2 * (ROWS(degree_of(z->form)) + corners + 2) + z->cut_count;
+    /* In the coarse space, a triangle's three fluxes give way to its cell's corners, or to its centre
+     * and four corners. */
+    *most_unknowns =
+        2 * (ROWS(degree_of(z->form)) + (z->all_coarse ? 0 : MAX(corners, 3) - 1)) + z->cut_count;
 }
