@@ -112,6 +112,7 @@ PRIMITIVE real inverse_or_zero(real x)
     return (x > 0 ? (real)1 : (real)0) / (x > 0 ? x : (real)1);
 }
 
+#ifdef SDG_FLOAT
 /* x^e for 0 <= e <= 2, to about four digits. Each binary digit of e takes one more square root. */
 static inline real rough_power(real x, real e)
 {
@@ -124,6 +125,7 @@ static inline real rough_power(real x, real e)
         }
     return power;
 }
+#endif
 
 /* The analyser cannot tell that every size is at least 1, and so sees unset arrays.
  * NOLINTBEGIN(clang-analyzer-core.Undefined*, clang-analyzer-core.uninitialized.*) */
