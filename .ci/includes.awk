@@ -31,8 +31,8 @@ function may_include(file, header,    from, to) {
     to = folder_of(header)
     if (header == "sdg.h" || from == to)
         return 1
-    if (tree_of(file) != tree_of(header))
-        return 0
+    if (tree_of(file) != tree_of(header)) # one file compiles the library again, to size a firmware
+        return file == "tool/commands/firmware_library.h"
     if (from in only)
         return to == only[from]
     return is_on_top(from) || (from in level && to in level && level[to] < level[from])

@@ -20,6 +20,7 @@ static const char help[] =
     "      [--plot FILE.svg]        draw the log-log plot\n"
     "  sdg permeability CASE        effective permeability tensor of a periodic cell\n"
     "  sdg size CASE                bytes of pool that the case needs, without solving\n"
+    "      [--firmware]             the same in float, on a 32-bit microcontroller\n"
     "  sdg paper [1-4]              recompute the paper's tables, beside the printed values\n"
     "  sdg mesh FILE [-o OUT]       check and describe a mesh; write .vtu, .off, .svg or .h\n"
     "      [--slits]                keep coincident edges apart, as thin walls\n"
@@ -93,6 +94,7 @@ static bool read_option(arguments *a, char **argv, int *i, fault *f)
         {"--time", STUDY, &a->call.time, NULL},
         {"--both", STUDY, &a->call.both, NULL},
         {"--plot", STUDY, NULL, &a->call.plot},
+        {"--firmware", SIZE, &a->call.firmware, NULL},
         {"-o", MESH, NULL, &a->call.output},
         {"--output", MESH, NULL, &a->call.output},
         {"--slits", MESH, &a->call.slits, NULL}};

@@ -4,7 +4,8 @@
 
 int main(void)
 {
-    static sdg_real pool[1 << 19], xy[SDG_GRID_REALS(16, 16)];
+    static SDG_POOL(4 << 20) pool;
+    static sdg_real xy[SDG_GRID_REALS(16, 16)];
     static int corners[SDG_GRID_INTS(16, 16)];
     const sdg_boundary ends[] = {[SDG_LEFT] = {.condition = SDG_PRESSURE, .data.value = {100}},
                                  [SDG_RIGHT] = {.condition = SDG_PRESSURE}};
@@ -17,7 +18,7 @@ int main(void)
     problem.mesh = sdg_grid(16, 16, 1, 1, xy, corners);
     problem.alpha.value[0] = 100;
     problem.boundary = ends, problem.boundaries = 2;
-    if (sdg_create(&solver, &problem, &options, pool, sizeof pool, &error) ||
+    if (sdg_create(&solver, &problem, &options, &pool, sizeof pool, &error) ||
         sdg_solve(solver, &error) || sdg_measure_boundary(solver, SDG_RIGHT, &outlet, &error)) {
         (void)fprintf(stderr, "%s\n", error.message);
         return 1;

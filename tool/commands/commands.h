@@ -13,12 +13,13 @@ typedef struct {
     const char **override;
     const char *output, *plot;
     int levels;
-    bool json, quiet, resume, check, time, both, slits;
+    bool json, quiet, resume, check, time, both, slits, firmware;
     double started; /* by platform_seconds */
 } invocation;
 
 bool command_run(const invocation *call, fault *f);
 bool command_size(const invocation *call, fault *f);
+bool command_firmware_size(const invocation *call, fault *f);
 bool command_permeability(const invocation *call, fault *f);
 bool command_study(const invocation *call, fault *f);
 bool command_paper(const invocation *call, fault *f);

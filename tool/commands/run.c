@@ -17,6 +17,9 @@ static bool check_resume(const invocation *call, const setup *s, fault *f)
 
 bool command_size(const invocation *call, fault *f)
 {
+    if (call->firmware)
+        return command_firmware_size(call, f);
+
     simulation m;
     const bool ok = simulation_prepare(&m, &call->file, (setup_request){.quiet = call->quiet}, f) &&
                     simulation_size(&m, f);

@@ -56,7 +56,7 @@ $(BOARD)/mesh.h: $(HERE)/channel.msh $(BUILD)/sdg
 	$(BUILD)/sdg mesh $< -o $@ >/dev/null
 
 PAPER = $(patsubst %,$(BOARD)/%.elf,m7-k1-8 m4-k1-8 m4-k1-16 m4-small-8 m4-small-16 rv32f-small-16)
-CHANNEL = $(patsubst %,$(BOARD)/%-channel.elf,m4-k1 m4-small rv32-small)
+CHANNEL = $(patsubst %,$(BOARD)/%-channel.elf,m4-k3 m4-small rv32-small)
 $(PAPER) $(CHANNEL): $(BOARD_COMMON) $(HERE)/mps2.c $(HERE)/virt.c
 $(PAPER): $(HERE)/firmware.c $(HERE)/paper_flow.c $(BOARD)/paper-table.inc
 $(CHANNEL): $(HERE)/channel.c $(BOARD)/mesh.h
@@ -77,7 +77,15 @@ $(BOARD)/m4-small-16.elf: $(AMALGAMATION)
 $(BOARD)/rv32f-small-16.elf: $(AMALGAMATION)
 	$(call board_link,256,52,4,$(call paper,250000) $(SMALLEST))
 
-board: $(PAPER)
+# The channel has the pool that the command states for it.
+stated = -DPOOL_BYTES=$$($(BUILD)/sdg size --firmware $(HERE)/channel.ini | awk '/$(1)/ { print $$1 }')
+
+$(BOARD)/m4-small-channel.elf $(BOARD)/rv32-small-channel.elf: $(AMALGAMATION) $(HERE)/channel.ini
+	$(call board_link,72,64,4,$(call stated,SMALL) $(SMALLEST))
+$(BOARD)/m4-k3-channel.elf: $(BOARD)/m4-k3.o $(HERE)/channel.ini
+	$(call board_link,256,96,7,$(call stated,BATCH))
+
+board: $(PAPER) $(CHANNEL)
 	@BUILD='$(BUILD)' RUNNER='sh $(HERE)/emulate.sh' VERBOSE=1 sh test/run.sh $^
 
 $(BOARD)/%-pool.elf: $(HERE)/pool.c $(HERE)/paper_flow.c $(BOARD_COMMON) $(BOARD)/%.o
