@@ -33,6 +33,10 @@ WARNINGS := $(call accepted,-pedantic -Wall -Wextra -Wconversion -Wshadow -Wstri
               -Wmissing-prototypes -Wcast-qual -Wvla)
 PIC := $(call accepted,-fPIC)
 SECTIONS := $(call accepted,-ffunction-sections -fdata-sections)
+# OPENMP=1 lets a solve use several cores.
+ifeq ($(OPENMP),1)
+override CFLAGS += -fopenmp -DSDG_THREADS=1
+endif
 COMPILE = $(CC) -std=c99 $(WARNINGS) -I. $(CPPFLAGS) $(CFLAGS)
 LDLIBS = -lm
 

@@ -576,34 +576,49 @@ PRIVATE void K_batch(const forms *form, int batch, int parts, const lanes *d, la
     WITH_DEGREE(form->k, K_rows, form, batch, parts, d, out, sum);
 }
 
+static energy total_energy(const energy sum[PARTS])
+{
+    energy total = sum[0];
+
+    for (int part = 1; part < PARTS; part++) {
+        total.viscous += sum[part].viscous;
+        total.drag += sum[part].drag;
+        total.forchheimer += sum[part].forchheimer;
+        total.most_forchheimer = MAX(total.most_forchheimer, sum[part].most_forchheimer);
+    }
+    return total;
+}
+
 /* r -= K x, for whole vectors: gather, kernel, scatter. */
 PRIVATE energy subtract_K(const forms *form, int parts, const real *x, real *r)
 {
-    energy sum = {0, 0, 0, 0};
+    energy sum[PARTS] = {{0, 0, 0, 0}};
 
-    for (int batch = 0; batch < form->mesh->batches; batch++) {
+    EACH_SHARING_ITEM (batch, form->mesh->batches, form->level) {
         lanes d[MAX_ROWS], out[MAX_ROWS];
         gather(form, batch, x, d);
-        K_batch(form, batch, parts, d, out, &sum);
+        K_batch(form, batch, parts, d, out, &sum[part]);
         scatter(form, batch, -1, out, r);
     }
-    return sum;
+    return total_energy(sum);
 }
 
 /* x . K x for the frozen drag, in its two parts. */
 PRIVATE energy energy_of(const forms *form, const real *x)
 {
-    energy sum = {0, 0, 0, 0};
-    real whole = 0;
+    energy sum[PARTS] = {{0, 0, 0, 0}};
 
-    for (int batch = 0; batch < form->mesh->batches; batch++) {
+    EACH_ITEM (batch, form->mesh->batches) {
         lanes d[MAX_ROWS], out[MAX_ROWS];
+        energy own = {0, 0, 0, 0};
         gather(form, batch, x, d);
-        K_batch(form, batch, SYMMETRIC, d, out, &sum);
-        whole += dot((size_t)ROWS(degree_of(form)) * LANES, (const real *)d, (const real *)out);
+        K_batch(form, batch, SYMMETRIC, d, out, &own);
+        sum[part].viscous += own.viscous;
+        sum[part].drag +=
+            dot((size_t)ROWS(degree_of(form)) * LANES, (const real *)d, (const real *)out) -
+            own.viscous;
     }
-    sum.drag = whole - sum.viscous;
-    return sum;
+    return total_energy(sum);
 }
 
 /* r = load - K(u), where the load is (f, v) and all else that is known (core/problem/load.c). At the

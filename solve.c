@@ -111,6 +111,7 @@ static void definite_step(sdg_krylov *krylov, real *x)
     const real gamma_new = precondition(krylov, r, q), fall = gamma_new / gamma;
     const real ratio = gamma_new / krylov->residual,
                weight = SDG_SMALL ? 1 : 1 / (1 + ratio * ratio);
+    IN_PARALLEL(n >= SHORT_VECTOR)
     for (size_t i = 0; i < n; i++) {
         const real ahead = SDG_SMALL ? step * p[i] : lead[i] + step * p[i];
         x[i] += weight * ahead;

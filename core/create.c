@@ -34,6 +34,8 @@ static sdg_status plan(sdg_solver *s, const sdg_problem *problem, arena *pool, s
         choose_coarse_space(&s->stream, factored);
     }
     s->n = uses_saddle(s) ? s->form.length + pressure_length(s) : (size_t)s->stream.n;
+    if (SDG_THREADS)
+        use_levels(&s->form, share_batches(&s->stream, pool));
     TRY(plan_preconditioner(&s->M, &s->stream, &s->options, !convects, pool));
     return plan_pressure(s->results, &s->mesh, pool);
 }
@@ -143,7 +145,7 @@ sdg_status sdg_create(sdg_solver **solver, const sdg_problem *problem, const sdg
     if (status == SDG_POOL_FULL || (status == SDG_OK && room.full))
         return pool_too_small(error, pool ? pool_bytes : 0, pool_need(&room), status == SDG_OK);
     TRY(status);
-    memset(s->u, 0, zeroed);
+    clear_bytes(s->u, zeroed);
     s->fingerprint = fingerprint(&s->mesh, problem);
     s->statistics.cells = problem->mesh.cells;
     s->statistics.triangles = s->mesh.triangles;

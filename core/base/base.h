@@ -121,6 +121,18 @@ PRIVATE void fill_indices(table_index *list, int count, int value);
 PRIVATE void disjoint_begin(int *parent, int count);
 PRIVATE int disjoint_find(int *parent, int item);
 PRIVATE bool disjoint_join(int *parent, int first, int second);
+
+/* Finds the levels for EACH_SHARING_ITEM. Tell it of each unknown that each item writes, in the
+ * order of the items. */
+typedef struct {
+    int items;
+    unsigned char *level; /* [items] */
+    unsigned char *owner; /* [unknowns]: the first part that writes it, or PARTS */
+} sharing;
+
+PRIVATE sharing begin_sharing(int items, int unknowns, arena *pool);
+PRIVATE void note_write(const sharing *S, int item, int unknown);
+
 PRIVATE uint32_t random_bits(uint32_t *seed);
 PRIVATE real random_real(uint32_t *seed);
 
@@ -137,9 +149,23 @@ static inline real inner(const real a[2], const real b[2])
     return a[0] * b[0] + a[1] * b[1];
 }
 
+/* The first touch of a new pool costs much, so that too is shared among the threads. */
+static inline void clear_bytes(void *block, size_t bytes)
+{
+    const size_t each = bytes / PARTS;
+
+    if (PARTS == 1 || bytes < SHORT_VECTOR * sizeof(real)) {
+        memset(block, 0, bytes);
+        return;
+    }
+    IN_PARALLEL(1)
+    for (size_t part = 0; part < PARTS; part++)
+        memset((char *)block + part * each, 0, part + 1 < PARTS ? each : bytes - part * each);
+}
+
 static inline void clear_vector(real *x, size_t n)
 {
-    memset(x, 0, n * sizeof *x);
+    clear_bytes(x, n * sizeof *x);
 }
 
 static inline void copy_vector(real *y, const real *x, size_t n)

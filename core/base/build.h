@@ -8,6 +8,9 @@
 #define SDG_SMALL 0
 #endif
 
+#ifndef SDG_THREADS /* needs OpenMP */
+#define SDG_THREADS 0
+#endif
 #ifndef SDG_BATCH
 #define SDG_BATCH (SDG_SMALL ? 1 : 8) /* a power of two; 1 suits a processor without vectors */
 #endif

@@ -7,7 +7,7 @@
 #define SDG_LANES_H
 
 #include "../../sdg.h"
-#include "build.h"
+#include "threads.h"
 
 #include <float.h>
 #include <math.h>
@@ -278,8 +278,8 @@ PRIMITIVE void multiply(lanes *restrict y, assignment how, matrix A, const lanes
         multiply_any(y, how, &A, x);
 }
 
-/* x . y for long vectors. C forbids reordering a sum, so the partial sums are spelt out. */
-static inline real dot(size_t n, const real *x, const real *y)
+/* x . y on one thread. C forbids reordering a sum, so the partial sums are spelt out. */
+static inline real short_dot(size_t n, const real *x, const real *y)
 {
     lanes partial;
     real rest = 0;
@@ -294,9 +294,32 @@ static inline real dot(size_t n, const real *x, const real *y)
     return rest + sum_of_lanes(&partial);
 }
 
-/* y += a x for long vectors. */
+/* x . y */
+static inline real dot(size_t n, const real *x, const real *y)
+{
+    const size_t each = n / PARTS;
+    real sum[PARTS], whole = 0;
+
+    if (PARTS == 1 || n < SHORT_VECTOR)
+        return short_dot(n, x, y);
+    IN_PARALLEL(1)
+    for (size_t part = 0; part < PARTS; part++)
+        sum[part] =
+            short_dot(part + 1 < PARTS ? each : n - part * each, x + part * each, y + part * each);
+    for (int part = 0; part < PARTS; part++)
+        whole += sum[part];
+    return whole;
+}
+
+/* y += a x */
 static inline void axpy(size_t n, real a, const real *restrict x, real *restrict y)
 {
+    if (PARTS > 1 && n >= SHORT_VECTOR) {
+        IN_PARALLEL(1)
+        for (size_t i = 0; i < n; i++)
+            y[i] += a * x[i];
+        return;
+    }
     for (size_t i = 0; i < n; i++)
         y[i] += a * x[i];
 }

@@ -1,4 +1,5 @@
-/* Small tools on lists of integers: sorting, disjoint sets, and repeatable random numbers. */
+/* Small tools on lists of integers: sorting, disjoint sets, sharing among threads, and
+ * repeatable random numbers. */
 #include "base.h"
 
 /* Shell's sort, ascending: in place, without recursion, and quick on the short lists it gets. */
@@ -53,6 +54,30 @@ PRIVATE bool disjoint_join(int *parent, int first, int second)
 
     parent[MAX(a, b)] = MIN(a, b);
     return a != b;
+}
+
+/* Keeps the levels in the pool, and borrows the owners from it. */
+PRIVATE sharing begin_sharing(int items, int unknowns, arena *pool)
+{
+    sharing S = {items, KEEP(pool, items, unsigned char), NULL};
+
+    S.owner = BORROW(pool, unknowns, unsigned char);
+    if (S.level && S.owner) {
+        memset(S.level, 0, (size_t)items);
+        memset(S.owner, PARTS, (size_t)unknowns);
+    }
+    return S;
+}
+
+PRIVATE void note_write(const sharing *S, int item, int unknown)
+{
+    const int part =
+        (int)((((int64_t)item + 1) * PARTS - 1) / S->items); /* inverts start_of_part */
+
+    if (S->owner[unknown] == PARTS)
+        S->owner[unknown] = (unsigned char)part;
+    while (part >> S->level[item] != S->owner[unknown] >> S->level[item])
+        S->level[item]++;
 }
 
 PRIVATE uint32_t random_bits(uint32_t *seed)

@@ -182,6 +182,7 @@ typedef struct {
     const given_data *given;
     further_term further; /* or NULL */
     const void *further_context;
+    const unsigned char *level; /* [batches], for EACH_SHARING_ITEM; only with threads */
 
     int components;        /* of the frozen drag: 1 or 3 */
     bool lumped;           /* it is one number a triangle, not a matrix */
@@ -382,6 +383,7 @@ PRIVATE sdg_status plan_forms(forms *form, const kite_mesh *m, int k, arena *poo
                               sdg_error *error);
 PRIVATE void reserve_forms(forms *form, const model *m, const given_data *given, bool newton,
                            arena *pool);
+PRIVATE void use_levels(forms *form, const unsigned char *level);
 PRIVATE void use_model(forms *form, const model *m, further_term further, const void *context);
 PRIVATE void freeze_drag(forms *form, const real *u, bool newton);
 PRIVATE void note_forchheimer(forms *form, real most);

@@ -31,6 +31,11 @@ PRIVATE void reserve_forms(forms *form, const model *m, const given_data *given,
     form->frozen_screen = KEEP(pool, m->screens * EDGE_POINTS(degree_of(form)), real);
 }
 
+PRIVATE void use_levels(forms *form, const unsigned char *level)
+{
+    form->level = level;
+}
+
 /* Chooses the equation that K belongs to. */
 PRIVATE void use_model(forms *form, const model *m, further_term further, const void *context)
 {
@@ -104,20 +109,24 @@ PRIVATE void freeze_drag(forms *form, const real *u, bool newton)
 {
     const int nq = POINTS(degree_of(form)), entries = frozen_entries(form);
     const real least = least_speed(form, u);
-    lanes *D = form->frozen, most = {{0}};
+    lanes most[PARTS] = {{{0}}};
 
-    for (int batch = 0; batch < form->mesh->batches; batch++) {
+    EACH_ITEM (batch, form->mesh->batches) {
+        lanes *D = form->frozen + (size_t)batch * (size_t)(form->components * entries);
         lanes modes[2 * MAX_MODES], at[2 * MAX_POINTS], c[MAX_COMPONENTS * MAX_POINTS];
         velocity_of(form, batch, u, modes);
         values_at_points(form, modes, at);
-        linearise_law(form, batch, at, least, newton ? 1 : 0, c, &most);
+        linearise_law(form, batch, at, least, newton ? 1 : 0, c, &most[part]);
         for (int i = 0; i < form->components; i++, D += entries)
             WITH_DEGREE(form->k, weighted_mass, form, c + i * nq, D);
     }
+    for (int part = 1; part < PARTS; part++)
+        EACH_LANE (l)
+            most[0].at[l] = MAX(most[0].at[l], most[part].at[l]);
     form->frozen_at.model = form->model;
     form->frozen_at.revision = form->model->revision;
     form->frozen_at.inertia = form->model->inertia;
-    form->frozen_at.forchheimer = form->most_forchheimer = largest_of_lanes(&most);
+    form->frozen_at.forchheimer = form->most_forchheimer = largest_of_lanes(most);
     form->seen_forchheimer = -1;
     if (has_screens(form))
         freeze_screens(form, u, least, newton);
@@ -185,9 +194,9 @@ PRIVATE lanes resistances(const forms *form, int batch)
 PRIVATE void drag_along(const forms *form, const real *u, const real *delta, real theta, real g[2])
 {
     const int nq = POINTS(degree_of(form));
-    lanes value = {{0}}, slope = {{0}};
+    lanes value[PARTS] = {{{0}}}, slope[PARTS] = {{{0}}};
 
-    for (int batch = 0; batch < form->mesh->batches; batch++) {
+    EACH_ITEM (batch, form->mesh->batches) {
         const lanes det = determinants(form->mesh, batch);
         lanes modes[2 * MAX_MODES], at[2 * MAX_POINTS], d[2 * MAX_POINTS];
         drag_terms N;
@@ -207,15 +216,18 @@ PRIVATE void drag_along(const forms *form, const real *u, const real *delta, rea
                 const resistance after = drag_law(N.beta.at[l], speed);
                 const real linear =
                     N.xx.at[l] * x * x + 2 * N.xy.at[l] * x * y + N.yy.at[l] * y * y;
-                value.at[l] +=
+                value[part].at[l] +=
                     w * (theta * linear + (after.F * v_d - before.F * (ux * x + uy * y)));
-                slope.at[l] += w * (linear + after.F * (x * x + y * y) +
-                                    after.slope * v_d * v_d * inverse_or_zero(speed));
+                slope[part].at[l] += w * (linear + after.F * (x * x + y * y) +
+                                          after.slope * v_d * v_d * inverse_or_zero(speed));
             }
         }
     }
-    g[0] = sum_of_lanes(&value);
-    g[1] = sum_of_lanes(&slope);
+    g[0] = g[1] = 0;
+    for (int part = 0; part < PARTS; part++) {
+        g[0] += sum_of_lanes(&value[part]);
+        g[1] += sum_of_lanes(&slope[part]);
+    }
     if (has_screens(form))
         screens_along(form, u, delta, theta, g);
 }

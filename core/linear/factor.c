@@ -22,7 +22,7 @@ PRIVATE void factor_reserve(sparse_factor *f, arena *pool)
 {
     for (int i = 0; i < sides_of(f); i++)
         f->side[i].kept = pool_keep(pool, f->entries, (size_t)words_of(f) * sizeof(short_lanes));
-    f->work = KEEP(pool, groups_for(f->widest), lanes);
+    f->work = KEEP(pool, PARTS * groups_for(f->widest), lanes);
 }
 
 /* Takes the room that factoring needs. The table of places is shared with the element. */
@@ -152,20 +152,21 @@ PRIVATE void factor_add(sparse_factor *f, int index, const element *e)
 
 /* ---- Solving -------------------------------------------------------------------------------- */
 
-static void load_front(const sparse_factor *f, const front *t, const real *x)
+static void load_front(const sparse_factor *f, const front *t, const real *x, lanes *work)
 {
     const table_index *list = f->list + t->list;
-    real *y = (real *)f->work;
+    real *y = (real *)work;
 
-    clear(f->work + groups_for(t->size) - 1, 1);
+    clear(work + groups_for(t->size) - 1, 1);
     for (int i = 0; i < t->size; i++)
         y[i] = x[list[i]];
 }
 
-static void store_front(const sparse_factor *f, const front *t, int count, real *x)
+static void store_front(const sparse_factor *f, const front *t, int count, const lanes *work,
+                        real *x)
 {
     const table_index *list = f->list + t->list;
-    const real *y = (const real *)f->work;
+    const real *y = (const real *)work;
 
     for (int i = 0; i < count; i++)
         x[list[i]] = y[i];
@@ -219,30 +220,53 @@ ROUTINE const short_lanes *sweep_up(const front *t, int words, const short_lanes
     return W;
 }
 
-ROUTINE void sweep_both_ways(const sparse_factor *f, int words, real *x)
+/* One front's step of the forward or the backward sweep. Its columns begin at W, or end there if
+ * the sweep is backward; returns their other end. */
+KERNEL const short_lanes *sweep_front(const sparse_factor *f, int at, int words, bool backward,
+                                      const short_lanes *W, lanes *work, real *x)
 {
-    const short_lanes *W = f->side[0].kept;
+    const front *t = &f->front[at];
 
-    for (const front *t = f->front; t < f->front + f->fronts; t++)
-        if (t->pivots > 0) {
-            load_front(f, t, x);
-            W = sweep_down(t, words, W, f->work);
-            store_front(f, t, t->size, x);
-        }
-    W = f->side[sides_of(f) - 1].kept + f->entries * (size_t)words;
-    for (const front *t = f->front + f->fronts; t > f->front;)
-        if ((--t)->pivots > 0) {
-            load_front(f, t, x);
-            W = sweep_up(t, words, W, f->work);
-            store_front(f, t, t->pivots, x);
-        }
+    if (t->pivots == 0)
+        return W;
+    load_front(f, t, x, work);
+    W = backward ? sweep_up(t, words, W, work) : sweep_down(t, words, W, work);
+    store_front(f, t, backward ? t->pivots : t->size, work, x);
+    return W;
+}
+
+/* The fronts of one part that belong to this level: all of them, without threads. */
+KERNEL void sweep_part(const sparse_factor *f, int words, bool backward, int level, int part,
+                       real *x)
+{
+    const int first = start_of_part(f->fronts, LEVELS - level, part);
+    const int end = start_of_part(f->fronts, LEVELS - level, part + 1);
+    const short_lanes *kept = f->side[backward ? f->sides - 1 : 0].kept;
+    const short_lanes *W = kept + (backward ? f->entries * (size_t)words : 0);
+
+    for (int i = first; i < end; i++) {
+        const int at = backward ? first + end - 1 - i : i;
+
+        if (SDG_THREADS && f->level[at] != level)
+            continue;
+        if (SDG_THREADS && at + backward < f->fronts)
+            W = kept + f->first_kept[at + backward] * (size_t)words;
+        W = sweep_front(f, at, words, backward, W, f->work + part * groups_for(f->widest), x);
+    }
 }
 
 /* x = A^-1 x at the unknowns that were listed; the rest of x is left alone. */
 PRIVATE void factor_solve(const sparse_factor *f, real *x)
 {
-    if (words_of(f) > 1)
-        sweep_both_ways(f, 2, x);
-    else
-        sweep_both_ways(f, 1, x);
+    for (int pass = 0; pass < 2 * (LEVELS + 1); pass++) {
+        const bool backward = pass > LEVELS;
+        const int level = backward ? 2 * LEVELS + 1 - pass : pass;
+
+        IN_PARALLEL(f->entries >= SHORT_VECTOR / LANES)
+        for (int part = 0; part < PARTS >> level; part++)
+            if (words_of(f) > 1)
+                sweep_part(f, 2, backward, level, part, x);
+            else
+                sweep_part(f, 1, backward, level, part, x);
+    }
 }

@@ -87,7 +87,9 @@ typedef struct {
     table_index *list;
     size_t entries, stack; /* the sizes of `kept` and of the stack, for one side */
     factor_side side[2];
-    lanes *work; /* [groups_for(widest)], for a solve */
+    lanes *work;                /* [PARTS][groups_for(widest)], for a solve */
+    const unsigned char *level; /* [fronts], with threads: as for EACH_SHARING_ITEM */
+    size_t *first_kept;         /* [fronts], with threads: the entries before each front's */
 
     int leaf, at; /* a factorisation under way: the leaf, and the front being filled */
     int lost;     /* the number of pivots that were smaller than their rounding errors */
@@ -125,7 +127,9 @@ typedef struct {
     int *unknown;       /* [group][size][LANES] */
     short_lanes *block; /* [group][PAIRS(size)]: the inverse of the Cholesky factor */
     real scale;
-    lanes *work;
+    lanes *work; /* [PARTS][2 widest] */
+    int spare;
+    const unsigned char *level; /* [groups], for EACH_SHARING_ITEM; only with threads */
     int *number, *filled; /* [patches], in planning only: group * LANES + lane; members so far */
 } patch_set;
 

@@ -44,8 +44,19 @@ static void group_patches(patch_set *p, int patches, keyed *window)
     }
 }
 
+static void share_groups(patch_set *p, arena *pool)
+{
+    const sharing S = begin_sharing(p->groups, p->spare, pool);
+
+    p->level = S.level;
+    for (int group = 0; !pool->full && group < p->groups; group++)
+        for (size_t i = p->offset[2 * group]; i < p->offset[2 * group + 2]; i++)
+            if (p->unknown[i] != p->spare)
+                note_write(&S, group, p->unknown[i]);
+}
+
 /* Plans a zeroed set of `count` patches, and sets number[count] to their names in patches_add.
- * `spare` is an unknown that no element has; it pads the smaller patches of a group. */
+ * `spare` is the last unknown, which no element has; it pads the smaller patches of a group. */
 PRIVATE sdg_status patches_plan(patch_set *p, int count, patch_lister list, const void *context,
                                 int spare, int *number, arena *pool)
 {
@@ -53,6 +64,7 @@ PRIVATE sdg_status patches_plan(patch_set *p, int count, patch_lister list, cons
     keyed *window = BORROW(pool, MIN(count, WINDOW), keyed);
 
     p->number = number;
+    p->spare = spare;
     p->filled = BORROW(pool, count, int);
     p->groups = groups_for(count);
     p->size = KEEP(pool, p->groups, int);
@@ -69,14 +81,16 @@ PRIVATE sdg_status patches_plan(patch_set *p, int count, patch_lister list, cons
         p->unknown[i] = spare;
     fill_ints(p->filled, count, 0);
     list(context, p);
+    if (SDG_THREADS)
+        share_groups(p, pool);
     pool->top = top;
-    return SDG_OK;
+    return pool->full ? SDG_POOL_FULL : SDG_OK;
 }
 
 PRIVATE void patches_reserve(patch_set *p, arena *pool)
 {
     p->block = KEEP(pool, p->offset[2 * p->groups + 1], short_lanes);
-    p->work = KEEP(pool, 2 * p->widest, lanes);
+    p->work = KEEP(pool, PARTS * 2 * p->widest, lanes);
 }
 
 /* ---- Building and applying ------------------------------------------------------------------ */
@@ -86,7 +100,7 @@ PRIVATE void patches_reserve(patch_set *p, arena *pool)
 PRIVATE void patches_begin(patch_set *p, real size)
 {
     p->scale = inverse_or_zero(size);
-    memset(p->block, 0, p->offset[2 * p->groups + 1] * sizeof *p->block);
+    clear_bytes(p->block, p->offset[2 * p->groups + 1] * sizeof *p->block);
 }
 
 /* Adds an element's entries to the block of one patch. */
@@ -133,10 +147,10 @@ KERNEL lanes apply_inverse(const short_lanes *restrict W, int n, const lanes *re
 
 /* Turns a group's blocks into W, row by row in place. With a the next row and a_ii its end,
  *     d = a_ii - |W a|^2,     the next row of W = (-W^T W a, 1) / sqrt(d). */
-static void invert_group(const patch_set *p, int group)
+static void invert_group(const patch_set *p, int group, lanes *work)
 {
     short_lanes *W = p->block + p->offset[2 * group + 1];
-    lanes *a = p->work, *y = p->work + p->widest;
+    lanes *a = work, *y = work + p->widest;
 
     for (int i = 0; i < p->size[group]; i++) {
         short_lanes *row = W + PAIRS(i);
@@ -158,8 +172,8 @@ static void invert_group(const patch_set *p, int group)
 
 PRIVATE void patches_invert(const patch_set *p)
 {
-    for (int group = 0; group < p->groups; group++)
-        invert_group(p, group);
+    EACH_ITEM (group, p->groups)
+        invert_group(p, group, p->work + part * 2 * p->widest);
 }
 
 KERNEL void prefetch_group(const patch_set *p, int group, const real *r, const real *z)
@@ -173,11 +187,10 @@ KERNEL void prefetch_group(const patch_set *p, int group, const real *r, const r
 /* z += weight times the sum of the patches' solutions for r. */
 PRIVATE void patches_apply(const patch_set *p, real weight, const real *r, real *z)
 {
-
     const real scale = weight * p->scale;
-    lanes *x = p->work, *y = p->work + p->widest;
 
-    for (int group = 0; group < p->groups; group++) {
+    EACH_SHARING_ITEM (group, p->groups, p->level) {
+        lanes *x = p->work + part * 2 * p->widest, *y = x + p->widest;
         const int n = p->size[group], *unknown = p->unknown + p->offset[2 * group];
         read_ahead(unknown, (size_t)n * LANES * sizeof *unknown, NEAR);
         if (SPECIALISE && group + 1 < p->groups)
@@ -188,6 +201,7 @@ PRIVATE void patches_apply(const patch_set *p, real weight, const real *r, real 
         apply_inverse(p->block + p->offset[2 * group + 1], n, x, y);
         for (int i = 0; i < n; i++)
             for (int l = 0; l < LANES; l++)
-                z[unknown[i * LANES + l]] += y[i].at[l];
+                if (!SDG_THREADS || unknown[i * LANES + l] != p->spare)
+                    z[unknown[i * LANES + l]] += y[i].at[l];
     }
 }

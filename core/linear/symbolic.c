@@ -147,6 +147,27 @@ static void list_fronts(sparse_factor *f, planner *p)
         f->list[i] = (table_index)p->last[f->list[i]];
 }
 
+/* A front adds to all the unknowns that it lists, and must also wait for its children. */
+static void share_fronts(sparse_factor *f, arena *pool)
+{
+    const sharing S = begin_sharing(f->fronts, f->n, pool);
+    size_t entries = 0;
+
+    f->level = S.level;
+    f->first_kept = KEEP(pool, f->fronts, size_t);
+    for (int leaf = 0, at = 0; !pool->full && leaf < 1 << f->depth; leaf++)
+        for (int height = 0; (leaf + 1) % (1 << height) == 0; height++, at++) {
+            const front *t = &f->front[at];
+
+            if (height > 0)
+                S.level[at] = MAX(S.level[at - 1], S.level[at - (1 << height)]);
+            for (int i = 0; i < t->size; i++)
+                note_write(&S, at, f->list[t->list + (size_t)i]);
+            f->first_kept[at] = entries;
+            entries += kept_panels(t);
+        }
+}
+
 /* Plans a zeroed factor. */
 PRIVATE sdg_status factor_plan(sparse_factor *f, const element_sum *sum, arena *pool)
 {
@@ -179,6 +200,9 @@ PRIVATE sdg_status factor_plan(sparse_factor *f, const element_sum *sum, arena *
     KEEP(pool, p.length, table_index);
     BORROW(pool, p.need - p.length,
            table_index); /* the room that listing took, or would have taken */
+    pool->top = top;
+    if (SDG_THREADS)
+        share_fronts(f, pool);
     pool->top = top;
     return pool->full ? SDG_POOL_FULL : SDG_OK;
 }

@@ -127,9 +127,10 @@ PRIVATE void coarse_extend(const stream_space *z, real *x)
 {
     real *centre = x + z->centres;
 
-    for (int slot = 0; slot < z->mesh->slots; slot++)
-        centre[z->centre[slot]] += z->weight[slot] * psi_of_corner(z, slot, x);
-    for (int batch = 0; batch < z->mesh->batches; batch++) {
+    EACH_SHARING_ITEM (batch, z->mesh->batches, z->form->level)
+        for (int slot = batch * LANES; slot < (batch + 1) * LANES; slot++)
+            centre[z->centre[slot]] += z->weight[slot] * psi_of_corner(z, slot, x);
+    EACH_SHARING_ITEM (batch, z->mesh->batches, z->form->level) {
         lanes a, b, e;
         gather_fluxes(z, batch, x, &a, &b, &e);
         add_mean_tangents(z->mesh, batch, &a, &b, x, PSI_ROWS(degree_of(z->form)), 0);
@@ -142,7 +143,7 @@ static void restrict_to_vertices(const stream_space *z, const real *r, real *x)
     const int rows = PSI_ROWS(degree_of(z->form));
     const real *centre = x + z->centres;
 
-    for (int batch = 0; batch < z->mesh->batches; batch++) {
+    EACH_SHARING_ITEM (batch, z->mesh->batches, z->form->level) {
         const table_index *next = z->mesh->next + batch * LANES;
         const lanes *own = (const lanes *)r + (size_t)batch * (size_t)rows;
         lanes a = *own, b;
@@ -156,12 +157,14 @@ static void restrict_to_vertices(const stream_space *z, const real *r, real *x)
         half_tangents(z->mesh, batch, true, &a, &b);
         scatter_corners(z, batch, &a, &b, x);
     }
-    for (int slot = 0; slot < z->mesh->slots; slot++)
-        add_to_corner(z, slot, z->weight[slot] * centre[z->centre[slot]], x);
+    EACH_SHARING_ITEM (batch, z->mesh->batches, z->form->level)
+        for (int slot = batch * LANES; slot < (batch + 1) * LANES; slot++)
+            add_to_corner(z, slot, z->weight[slot] * centre[z->centre[slot]], x);
 }
 
 static void keep_coarse(const unsigned char *role, int count, const real *r, real *x)
 {
+    IN_PARALLEL(count >= SHORT_VECTOR)
     for (int i = 0; i < count; i++) {
         const real value = r[i];
         x[i] = role[i] & COARSE ? value : 0;

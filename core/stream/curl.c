@@ -130,7 +130,7 @@ PRIVATE void stream_Z(const stream_space *z, const real *x, real *u)
 {
     const int k = degree_of(z->form);
 
-    for (int batch = 0; batch < z->mesh->batches; batch++) {
+    EACH_ITEM (batch, z->mesh->batches) {
         lanes d[MAX_ROWS];
         WITH_DEGREE(k, gather_curl, z, batch, x, d);
         copy((lanes *)u + (size_t)batch * (size_t)STORED(k), d + FLUX_A(k), STORED(k));
@@ -144,11 +144,12 @@ PRIVATE void stream_Z(const stream_space *z, const real *x, real *u)
 PRIVATE void stream_Zt(const stream_space *z, const real *r, real *y)
 {
     const int k = degree_of(z->form);
-    lanes out[MAX_ROWS];
 
-    clear(out, ROWS(k));
     clear_vector(y, (size_t)z->n);
-    for (int batch = 0; batch < z->mesh->batches; batch++) {
+    EACH_SHARING_ITEM (batch, z->mesh->batches, z->form->level) {
+        lanes out[MAX_ROWS];
+        clear(out + FLUX_B(k), EDGE(k));
+        clear(out + HAT_B(k), EDGE(k));
         copy(out + FLUX_A(k), (const lanes *)r + (size_t)batch * (size_t)STORED(k), STORED(k));
         WITH_DEGREE(k, scatter_curl, z, batch, out, y);
     }
@@ -174,9 +175,8 @@ KERNEL void read_distant_spokes(int k, const stream_space *z, int batch, const r
 /* y = Z^T K Z x, with the drag frozen: the operator that the Krylov method sees. */
 PRIVATE void stream_apply(const stream_space *z, const real *x, real *y)
 {
-
     clear_vector(y, (size_t)z->n);
-    for (int batch = 0; batch < z->mesh->batches; batch++) {
+    EACH_SHARING_ITEM (batch, z->mesh->batches, z->form->level) {
         lanes d[MAX_ROWS], out[MAX_ROWS];
         WITH_DEGREE(z->form->k, gather_curl, z, batch, x, d);
         WITH_DEGREE(z->form->k, read_distant_spokes, z, batch + 1, x, y);

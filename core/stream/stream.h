@@ -121,6 +121,7 @@ PRIMITIVE tangent_weights half_tangent_weights(real ax, real ay, real bx, real b
 
 PRIVATE void find_fans(const kite_mesh *m, int *fan);
 PRIVATE sdg_status prepare_lifting(stream_space *z, const forms *form, arena *pool);
+PRIVATE const unsigned char *share_batches(const stream_space *z, arena *pool);
 PRIVATE sdg_status build_stream_space(stream_space *z, arena *pool, sdg_error *error);
 
 /* ---- curl.c --------------------------------------------------------------------------------- */

@@ -230,3 +230,25 @@ PRIVATE sdg_status build_stream_space(stream_space *z, arena *pool, sdg_error *e
     pool->top = top;
     return SDG_OK;
 }
+
+/* The levels at which threads may take the batches; NULL if the pool is full. A batch adds to its
+ * cells' spokes and centres and, if there is a stream function, to their corners and cuts. */
+PRIVATE const unsigned char *share_batches(const stream_space *z, arena *pool)
+{
+    const kite_mesh *m = z->mesh;
+    const size_t top = pool->top;
+    const sharing S = begin_sharing(m->batches, m->primal.cells + z->n - z->corners, pool);
+    const int first = m->primal.cells - z->corners; /* the corners and cuts follow the cells */
+
+    for (int slot = 0; !pool->full && slot < m->slots; slot++) {
+        note_write(&S, slot / LANES, m->cell[slot]);
+        for (int end = 0; end < 2 && z->n > 0 && has_triangle(m, slot); end++) {
+            const int corner = end ? m->next[slot] : slot;
+            note_write(&S, slot / LANES, first + z->psi[corner]);
+            for (int i = 0; z->cut && i < z->first_cut[corner + 1] - z->first_cut[corner]; i++)
+                note_write(&S, slot / LANES, first + z->cut[z->first_cut[corner] + i]);
+        }
+    }
+    pool->top = top;
+    return S.level;
+}
