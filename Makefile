@@ -179,7 +179,7 @@ clean:
 MORE_TARGETS = $(sort $(wildcard test/*/*/*.mk))
 help:
 	@awk -F '   *' 'FNR == 1 { top = 1 } !/^#/ { top = 0 } top && NF > 1 { \
-	  printf "%-28s%s\n", substr($$1, 3), $$2 }' Makefile $(MORE_TARGETS)
+	  printf "%-28s %s\n", substr($$1, 3), $$2 }' Makefile $(MORE_TARGETS)
 
 include $(MORE_TARGETS)
 -include $(wildcard $(BUILD)/tool/*.d $(BUILD)/tool/*/*.d $(BUILD)/test/*/*.d $(BUILD)/test/*/*/*.d)

@@ -4,7 +4,7 @@
  *
  *     (L, G) = sqrt(eps) B_h^*(u, G) + sqrt(eps) T_h^*(uhat, G)                      for all G,
  *     (rho u_t, v) + sqrt(eps) B_h(L, v) + (N(u), v) + b_h^*(p, v) = (f, v)          for all v,
- *     -b_h(u, q) = (form, q)                                                            for all q,
+ *     -b_h(u, q) = (s, q)                                                            for all q,
  *     T_h(L, vhat) = 0                                                               for all vhat,
  *
  * with L = sqrt(eps) grad u and N(u) = alpha u + beta |u| u. The paper has rho = 1 and s = 0.

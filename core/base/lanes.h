@@ -278,6 +278,9 @@ PRIMITIVE void multiply(lanes *restrict y, assignment how, matrix A, const lanes
         multiply_any(y, how, &A, x);
 }
 
+/* The analyser cannot tell that every size is at least 1, and so sees unset arrays.
+ * NOLINTBEGIN(clang-analyzer-core.Undefined*, clang-analyzer-core.uninitialized.*) */
+
 /* x . y on one thread. C forbids reordering a sum, so the partial sums are spelt out. */
 static inline real short_dot(size_t n, const real *x, const real *y)
 {
@@ -323,5 +326,7 @@ static inline void axpy(size_t n, real a, const real *restrict x, real *restrict
     for (size_t i = 0; i < n; i++)
         y[i] += a * x[i];
 }
+
+/* NOLINTEND(clang-analyzer-core.Undefined*, clang-analyzer-core.uninitialized.*) */
 
 #endif

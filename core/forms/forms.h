@@ -91,6 +91,9 @@ PRIVATE void legendre(int degree, real s, real *P);
 PRIVATE void triangle_basis(int k, real xi, real eta, real *phi);
 PRIVATE sdg_status build_reference(reference *ref, int degree, arena *pool);
 
+/* The analyser cannot tell that every size is at least 1, and so sees unset arrays.
+ * NOLINTBEGIN(clang-analyzer-core.Undefined*, clang-analyzer-core.uninitialized.*) */
+
 /* moment[m] = the mean of f P_m on the primal edge, for the f with the given factors of phi_j.
  * There each phi_j is a multiple of one P_m. */
 KERNEL void trace_on_edge(int k, const reference *ref, const lanes *f, lanes *moment)
@@ -110,6 +113,8 @@ KERNEL void add_from_edge(int k, const reference *ref, const lanes *moment, lane
             EACH_LANE (l)
                 v->at[l] += ref->edge_trace[degree] * moment[m].at[l];
 }
+
+/* NOLINTEND(clang-analyzer-core.Undefined*, clang-analyzer-core.uninitialized.*) */
 
 /* ---- What the forms read -------------------------------------------------------------------- */
 

@@ -15,6 +15,9 @@
  * counts as data, which the residual sees and the linear operator does not. */
 #include "forms.h"
 
+/* The analyser cannot tell that every size is at least 1, and so sees unset arrays.
+ * NOLINTBEGIN(clang-analyzer-core.Undefined*, clang-analyzer-core.uninitialized.*) */
+
 /* Removes from a vector its part along nu, where nu is not zero. */
 static void drop_normal(const lanes nu[2], lanes *x, lanes *y)
 {
@@ -25,6 +28,8 @@ static void drop_normal(const lanes nu[2], lanes *x, lanes *y)
         y->at[l] -= part * ny;
     }
 }
+
+/* NOLINTEND(clang-analyzer-core.Undefined*, clang-analyzer-core.uninitialized.*) */
 
 /* Zeroes the moments[i][m] of the triangles that have eps = 0. */
 static void keep_viscous(const forms *form, int batch, lanes *moments)

@@ -97,7 +97,7 @@ static sdg_status sample_well(const problem_data *data, const sdg_well *well, sd
 {
     const kite_mesh *m = data->mesh;
     const int k = degree_of(data->form);
-    int slot[MOST_SHARES];
+    int slot[MOST_SHARES] = {0};
     real rate = 0;
 
     if (!locate(m, well->at[0], well->at[1], place))

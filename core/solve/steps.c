@@ -20,14 +20,14 @@ PRIVATE real step_allowance(const history *past, const real *x, int rows, int co
 {
     static const real constant[] = {10, (real)1 / 2, (real)2 / 9}; /* C, by the order */
     const int order = step_ratio(past, dt) > 0 ? MIN(past->differences, goal->order) : 0;
-    const real factor[3] = {1, stretch(past, dt, MIN(order, 1)), stretch(past, dt, order)};
+    const real factor[2] = {stretch(past, dt, MIN(order, 1)), stretch(past, dt, order)};
     real size = 0, miss = 0;
 
     for (size_t i = 0; i < past->length; i++)
         if ((int)(i / LANES % (size_t)rows) < counted) {
-            real difference = x[i];
-            for (int j = 0; j <= order; j++)
-                difference -= factor[j] * past_of(past, j)[i];
+            real difference = x[i] - past_of(past, 0)[i];
+            for (int j = 0; j < 2 && j < order; j++)
+                difference -= factor[j] * past_of(past, j + 1)[i];
             size += x[i] * x[i];
             miss += difference * difference;
         }

@@ -141,7 +141,7 @@ static void choose_buoyancy(setup_parts *p)
     if (s->options.method == SDG_SADDLE)
         parts_fail(p, case_find(solver, KEY_METHOD)->origin,
                    "a scalar in the force needs method = stream");
-    if (!case_find(solver, KEY_PRECONDITIONER))
+    if (!case_find(solver, KEY_PRECONDITIONER) || s->options.preconditioner == SDG_AUTOMATIC)
         s->options.preconditioner = SDG_FACTOR;
     if (!case_find(solver, KEY_NONLINEAR))
         s->options.nonlinear = SDG_NEWTON;

@@ -44,7 +44,7 @@ typedef struct {
     formula capacity, advection, diffusivity[3], dispersivity[2], decay;
     formula exact;           /* or -1 */
     double data[2];          /* the least and the greatest value that has been given to it */
-    bool unlimited;          /* a source or a flux may take it beyond those */
+    bool unlimited[2];       /* a source or a flux may take it below, or above, those */
     const double *x, *value; /* while the force is being computed: the points, and its values */
 } case_scalar;
 

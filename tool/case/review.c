@@ -177,20 +177,23 @@ static sdg_status review_scalars(review *r, const setup *s, const solved_flow *f
     return SDG_OK;
 }
 
-/* With no source and no flux given, the true scalar stays within the range of its data. */
+/* The true scalar stays within the range of its data, but for what a source or a flux brings. */
 static void warn_of_range(const review *r, setup_parts *p, int j)
 {
     const case_scalar *c = &p->scalar[j];
-    const double low = r->takes_zero[j] ? fmin(c->data[0], 0) : c->data[0];
-    const double high = r->takes_zero[j] ? fmax(c->data[1], 0) : c->data[1];
-    const double beyond = fmax(low - r->range[j][0], r->range[j][1] - high);
-    if (!c->unlimited && !p->s->transport.scalar[j].bounded && low < high &&
-        beyond > MOST_OVERSHOOT * (high - low))
+    const double *seen = r->range[j];
+    const double least = r->takes_zero[j] ? fmin(c->data[0], 0) : c->data[0];
+    const double most = r->takes_zero[j] ? fmax(c->data[1], 0) : c->data[1];
+    const double low = c->unlimited[0] ? -HUGE_VAL : least,
+                 high = c->unlimited[1] ? HUGE_VAL : most;
+    const double span = (c->unlimited[1] ? seen[1] : most) - (c->unlimited[0] ? seen[0] : least);
+    if (!p->s->transport.scalar[j].bounded && least <= most && span > 0 &&
+        fmax(low - seen[0], seen[1] - high) > MOST_OVERSHOOT * span)
         parts_warn(p, c->section->origin,
                    "%s ranged from %.4g to %.4g, though its data lie between %.4g and %.4g: the "
                    "mesh or the time step does not resolve a front; refine them, or give "
                    "`bounds = %.4g, %.4g`",
-                   c->section->name, r->range[j][0], r->range[j][1], low, high, low, high);
+                   c->section->name, seen[0], seen[1], low, high, low, high);
 }
 
 /* ---- All ------------------------------------------------------------------------------------ */

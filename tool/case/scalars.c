@@ -70,6 +70,15 @@ static void read_watched(void *context, const sdg_points *at, double *value)
         widen(w->range, value[i]);
 }
 
+/* A gain of sign * f lifts the upper limit of the scalar, and a loss the lower. */
+static void note_supply(const setup_parts *p, case_scalar *c, formula f, double sign)
+{
+    const bool varies = formula_depends(p->g, f);
+    const double gain = varies ? 0 : sign * formula_value(p->g, f);
+    c->unlimited[0] |= varies || gain < 0;
+    c->unlimited[1] |= varies || gain > 0;
+}
+
 /* A field of values of the scalar. Those that the library asks for widen the scalar's `data`. */
 static sdg_field datum(setup_parts *p, case_scalar *c, formula f)
 {
@@ -190,7 +199,7 @@ static void read_equation(setup_parts *p, int j, sdg_scalar *out)
                    "nothing is injected, since the flow has no `source` and no region a `rate`; a "
                    "[well] takes %s = ...",
                    out->name);
-    c->unlimited = source != FORMULA_ZERO;
+    note_supply(p, c, source, 1);
     if (c->decay != FORMULA_ZERO)
         widen(c->data, 0);
 }
@@ -219,7 +228,7 @@ static sdg_scalar_boundary read_flux(setup_parts *p, case_scalar *c, const case_
         flux = exact_scalar_flux(p, c, e);
     else
         value_formulas(p, e, 1, 1, &flux);
-    c->unlimited |= flux != FORMULA_ZERO;
+    note_supply(p, c, flux, -1);
     return (sdg_scalar_boundary){.condition = SDG_GIVEN_FLUX,
                                  .data = parts_field(p, &flux, 1, false)};
 }

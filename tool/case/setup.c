@@ -70,8 +70,10 @@ static void read_solver(setup_parts *p)
         (sdg_method)value_choice(p, case_find(s, KEY_METHOD), "stream, saddle", (int)o->method);
     o->krylov = (sdg_krylov_method)value_choice(p, case_find(s, KEY_KRYLOV), "minres, gmres",
                                                 (int)o->krylov);
+    /* Under a cap on the pool, the quickest preconditioner might not fit. */
     o->preconditioner = (sdg_preconditioner)value_choice(
-        p, case_find(s, KEY_PRECONDITIONER), "patches, points, factor", (int)o->preconditioner);
+        p, case_find(s, KEY_PRECONDITIONER), "patches, points, factor, auto",
+        case_find(s, KEY_POOL) ? SDG_PATCHES : SDG_AUTOMATIC);
     o->nonlinear = (sdg_nonlinear)value_choice(p, case_find(s, KEY_NONLINEAR), "picard, newton",
                                                (int)o->nonlinear);
     if (p->s->time_accuracy > 0) /* a step's own error must stand out from the solver's */

@@ -302,8 +302,8 @@ static const char *likely_operator(const char *at)
     return *at == '='                            ? "'==' (to compare)"
            : *at == '&' || token_is(word, "and") ? "'&&'"
            : *at == '|' || token_is(word, "or")  ? "'||'"
-           : *at == '%'                          ? "fmod(a, b) in place of a % b,"
-                                                 : "an operator such as *, or a comma,";
+           : *at == '%' ? "0.01 in place of 1%, or fmod(a, b) in place of a % b,"
+                        : "an operator such as *, or a comma,";
 }
 
 bool formula_parse(formula_graph *g, const char *text, formula *list, int room, int *count,
