@@ -195,7 +195,7 @@ PRIVATE uint32_t fingerprint(const kite_mesh *m, const sdg_problem *problem)
         const int code = periodic ? -1 - index : (int)kind_for(problem, j);
 
         hash = add_to_hash(hash, &code, sizeof code);
-        if (periodic && problem->boundary[index].condition == SDG_PERIODIC) {
+        if (periodic && problem->boundary && problem->boundary[index].condition == SDG_PERIODIC) {
             hash = add_to_hash(hash, &problem->boundary[index].partner, sizeof(int));
             hash = add_to_hash(hash, problem->boundary[index].shift, 2 * sizeof(real));
         }
