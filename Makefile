@@ -1,4 +1,5 @@
 # make                 the command build/sdg and the library build/libsdg.a; V=1 shows the commands
+# make OPENMP=1        the same, using several cores
 # make run             solve an example
 # make test            the tests; ONLY='library/ command/paper' picks those whose paths begin so
 # make amalgamation    the library as one .c and one .h file, in build/amalgamation
@@ -34,8 +35,9 @@ WARNINGS := $(call accepted,-pedantic -Wall -Wextra -Wconversion -Wshadow -Wstri
 PIC := $(call accepted,-fPIC)
 SECTIONS := $(call accepted,-ffunction-sections -fdata-sections)
 # OPENMP=1 lets a solve use several cores.
+THREADS = -fopenmp -DSDG_THREADS=1
 ifeq ($(OPENMP),1)
-override CFLAGS += -fopenmp -DSDG_THREADS=1
+override CFLAGS += $(THREADS)
 endif
 COMPILE = $(CC) -std=c99 $(WARNINGS) -I. $(CPPFLAGS) $(CFLAGS)
 LDLIBS = -lm

@@ -35,14 +35,21 @@ enum { SINGLE = sizeof(real) < sizeof(double) };
 enum { KITES = SDG_BATCH, LANES = 2 * KITES };
 enum { NEAR = 4096, FAR = 16384 }; /* distances for read_ahead; FAR covers most neighbours too */
 
+#if defined(__SANITIZE_ADDRESS__) /* merged kernels would then take minutes to compile */
+#define SANITIZED
+#elif defined(__has_feature)
+#if __has_feature(address_sanitizer)
+#define SANITIZED
+#endif
+#endif
+
 /* Hints only: without them the code is the same C99, and slower. In a build for speed, functions of
  * all three kinds are merged into their callers. Where gcc builds one degree for size, they differ:
  *
  *     PRIMITIVE    a few operations on lanes     merged
  *     KERNEL       the innermost loops           stands once, with its loops unrolled
  *     ROUTINE      the rest                      as small as can be */
-#if defined(__GNUC__) && defined(__OPTIMIZE__) && !defined(__OPTIMIZE_SIZE__) &&                   \
-    !defined(__SANITIZE_ADDRESS__)
+#if defined(__GNUC__) && defined(__OPTIMIZE__) && !defined(__OPTIMIZE_SIZE__) && !defined(SANITIZED)
 #define PRIMITIVE static inline __attribute__((always_inline))
 #define KERNEL PRIMITIVE
 #define ROUTINE PRIMITIVE

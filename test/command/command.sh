@@ -185,7 +185,7 @@ set -- study pipe.ini boundary.left.velocity= boundary.right.pressure= time.step
     'exact.velocity=y^2*cos(t),x*exp(t)' model.beta=1 --levels=2 --json
 sdg "$@" && between "$(json levels.1.order.u)" 1.9 2.1
 sdg "$@" time.scheme=euler && between "$(json levels.1.order.u)" 0.9 1.1
-refuses "needs an [exact]" study pipe.ini
+sdg study pipe.ini --levels 2
 refuses "needs an unsteady case" study "$root/data/paper-steady.ini" --time
 end
 

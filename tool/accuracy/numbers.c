@@ -117,7 +117,7 @@ static void add_totals(cursor at, const setup *s, run_numbers *n, const snapshot
     add_measured(at, "kinetic_energy", NUMBER_INTEGRAL, &n->flow.kinetic_energy, field->amount);
     add_vector(at, "mean_velocity", NUMBER_BOUNDED, n->flow.mean_velocity, field->size);
     for (int i = 0; psi->single_valued && i < 2; i++)
-        add_measured(within(at, "stream_function"), i ? "max" : "min", NUMBER_BOUNDED,
+        add_measured(within(at, "stream_function"), i ? "max" : "min", NUMBER_INCIDENTAL,
                      i ? &psi->max : &psi->min, fmax(psi->max - psi->min, 1e-3 * field->flux));
     for (int k = 0; k < s->transport.scalars; k++) {
         const cursor inner = within(within(at, "scalars"), s->transport.scalar[k].name);

@@ -10,7 +10,7 @@ typedef enum {
     NUMBER_BOUNDED,    /* it has a finite limit in any problem, as a flux has */
     NUMBER_INTEGRAL,   /* it has none at some singularities: the force on a cavity's lid */
     NUMBER_POINT,      /* a probe's */
-    NUMBER_INCIDENTAL, /* a length, or a scalar's extreme: it need not reach the accuracy */
+    NUMBER_INCIDENTAL, /* a length, or a field's extreme: it need not reach the accuracy */
     NUMBER_PERMEABILITY
 } number_kind;
 

@@ -13,7 +13,9 @@
 
 enum { MAX_REPORTED_TAGS = 256 };
 
-#define LEAST_JOINED 0.95 /* the share of a periodic side that should face its partner */
+/* The share of a periodic side that should face its partner. Even in a periodic picture, the first
+ * and last rows of pixels differ a little. */
+#define LEAST_JOINED 0.9
 
 static const char *const side_name[] = {"left", "right", "bottom", "top"}; /* as mesh.box */
 

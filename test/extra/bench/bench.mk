@@ -11,5 +11,5 @@ $(BUILD)/bench/operator: test/extra/bench/operator.c $(AMALGAMATION) $(BUILD)/li
 	$(COMPILE) $(PIC) $(LDFLAGS) -include $(BUILD)/amalgamation/sdg.c $< $(BUILD)/libtool.a \
 	  $(LDLIBS) -o $@
 
-bench: all $(BUILD)/bench/operator
+bench: all $(BUILD)/bench/operator $(BUILD)/threads/sdg
 	$(PEER_PYTHON) test/extra/bench/bench.py --build $(BUILD) --runs $(BENCH_RUNS) $(BENCH)

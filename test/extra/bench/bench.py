@@ -250,6 +250,18 @@ class Bench:
                      *self.freefem("heated.edp", f"--ra {ra} {theirs}", "nusselt")]
             self.duel(f"J. A heated cavity of {name}, Nusselt number to 0.1%", sides, [(nusselt, 0.001)])
 
+    def work_t(self) -> None:
+        print("\nT. Threads. By Amdahl's law, a gain g on two cores means a serial share of 2 / g - 1")
+        steady = ["run", str(DATA / "paper-steady.ini"), "model.beta=100", "mesh.grid=256,256"]
+        for name, arguments in (("C", steady), ("G", ["permeability", str(HERE / "rock.ini")])):
+            builds = [("sdg", "1"), ("threads/sdg", "1"), ("threads/sdg", "2")]
+            rounds = [[execute([str(self.build / path), *arguments], {**self.env, "OMP_NUM_THREADS": threads})[1]
+                       for path, threads in builds] for _ in range(self.runs)]
+            plain, one, two = map(min, zip(*rounds))
+            serial = 2 * two / one - 1
+            print(f"{name}   plain {plain:.2f} s, one thread {one:.2f} s, two {two:.2f} s: gain {one / two:.2f},"
+                  f" serial share {serial:.2f}, so {1 / (serial + (1 - serial) / 8):.1f} on eight cores")
+
 
 def processor() -> str:
     info = Path("/proc/cpuinfo")
@@ -262,14 +274,14 @@ def main() -> None:
     cli = argparse.ArgumentParser(description=__doc__)
     cli.add_argument("--build", type=Path, default=Path("build"))
     cli.add_argument("--runs", type=int, default=3)
-    cli.add_argument("works", nargs="*", help="some of A to G, I and J; all by default")
+    cli.add_argument("works", nargs="*", help="some of A to G, I, J and T; all by default")
     given = cli.parse_args()
     bench = Bench(given.build, given.runs)
     works = {"A": bench.work_a, "B": bench.work_b, "C": bench.work_c,
              "D": bench.work_d, "E": bench.work_e, "F": bench.work_f,
-             "G": bench.work_g, "I": bench.work_i, "J": bench.work_j}
+             "G": bench.work_g, "I": bench.work_i, "J": bench.work_j, "T": bench.work_t}
     if not set(given.works) <= set(works):
-        cli.error("the works are A to G, I and J")
+        cli.error("the works are A to G, I, J and T")
     print(f"{processor()}, one thread. Ours is always the whole process; a peer's compute leaves out its start-up.")
     for name, installed in (("FEniCSx", bench.has_fenicsx), ("FreeFEM", bench.has_freefem)):
         if not installed:
