@@ -36,8 +36,12 @@ for wanted in "$@"; do
     case $wanted in
     tcc) port tcc tcc test CC=tcc "$quick library/updates command/closed-forms" ;;
     tcc-long) port tcc tcc test CC=tcc ;;
-    musl) port musl musl-gcc test CC=musl-gcc LDFLAGS=-static ;;
-    plain-c) port plain-c cc test CPPFLAGS=-DSDG_PLAIN_C ONLY='tool/ command/ promises/' ;;
+    musl) port musl musl-gcc test CC=musl-gcc LDFLAGS=-static "$quick command/results" ;;
+    musl-long) port musl musl-gcc test CC=musl-gcc LDFLAGS=-static ;;
+    plain-c) # only tool/base/platform.c differs: files, signals and the clock
+        port plain-c cc test CPPFLAGS=-DSDG_PLAIN_C \
+            ONLY='tool/writing tool/checkpoint command/command command/results command/links promises/command'
+        ;;
     i686) cross i686 i686-linux-gnu qemu-i386 "$quick" ;;
     mips) cross mips mips-linux-gnu qemu-mips "$quick" ;;
     mips-long) cross mips mips-linux-gnu qemu-mips ;;
