@@ -1,7 +1,10 @@
 /* One application of the solver's operator Z^T K Z, against a product with the same matrix in
  * compressed rows. The matrix is assembled here and nowhere else, in the solver's own numbering,
- * which keeps its columns close. This program sees the library's private header. */
-#include "../../../core/internal.h"
+ * which keeps its columns close. This program sees the library's private functions: make compiles
+ * it in one unit with the amalgamation. */
+#ifndef SDG_SOLVE_H
+#include "../../../core/rooms.c" /* NOLINT(bugprone-suspicious-include) */
+#endif
 #include "../../../tool/base/platform.h"
 
 #include <stdio.h>
@@ -67,15 +70,15 @@ static void compress(const csr *A)
 static csr assemble(sdg_solver *s)
 {
     arena scratch = scratch_of(s);
-    workshop w = borrow_workshop(s, &scratch);
-    csr A = {s->stream.n, 8 * ROWS(s->k), NULL, NULL, NULL};
+    kite_matrices w = borrow_matrices(&s->M, &scratch);
+    csr A = {s->stream.n, 8 * ROWS(s->form.k), NULL, NULL, NULL};
 
     A.start = zeroed((size_t)A.n, sizeof *A.start);
     A.column = zeroed((size_t)A.n * (size_t)A.width, sizeof *A.column);
     A.value = zeroed((size_t)A.n * (size_t)A.width, sizeof *A.value);
     for (int kite = 0; kite < s->mesh.kites; kite++) {
-        probe_kite(s, &w, kite);
-        kite_element(s, &w, list_fine, kite);
+        probe_kite(&s->M, &w, kite);
+        kite_element(&s->M, &w, list_fine, &s->stream, kite);
         for (int i = 0; i < w.e.count; i++)
             for (int j = 0; j < w.e.count; j++)
                 add_entry(&A, w.e.unknown[i], w.e.unknown[j],
@@ -153,6 +156,11 @@ static double flops_per_triangle(int k)
     return 2 * one_way + 36 * np + 4 * np * np + 60;
 }
 
+static void matrix_free(void *space, const double *x, double *y)
+{
+    stream_apply(space, x, y);
+}
+
 static double time_of(sdg_map apply, void *context, const double *x, double *y, int repeats)
 {
     const double start = seconds();
@@ -181,19 +189,20 @@ static int race(sdg_solver *s, int n)
     for (int i = 0; i < A.n; i++)
         x[i] = s->stream.role[i] ? random_real(&seed) : 0;
     for (int trial = 0; trial < TRIALS; trial++) {
-        ours = fmin(ours, time_of(stream_apply, s, x, y, 4));
+        ours = fmin(ours, time_of(matrix_free, &s->stream, x, y, 4));
         theirs = fmin(theirs, time_of(csr_apply, &A, x, z, 4));
     }
 
     /* Bytes: x, and y both ways; then geometry, drag and three indices a slot, or the matrix. */
     const double entries = A.start[A.n], vectors = 24.0 * A.n;
-    const int slot_bytes = 8 * (4 + PAIRS(MODES(s->k))) + 12;
+    const int slot_bytes = 8 * (4 + PAIRS(MODES(s->form.k))) + 12;
     const double bytes = vectors + (double)s->mesh.slots * slot_bytes;
     printf("%3d x %-3d k = %d  matrix-free %6.2f ms %5.1f Gflop/s %5.1f GB/s   CSR %6.2f ms %4.1f "
            "Gflop/s %5.1f GB/s   ratio %.1f\n",
-           n, n, s->k, 1e3 * ours, 1e-9 * flops_per_triangle(s->k) * s->mesh.triangles / ours,
-           1e-9 * bytes / ours, 1e3 * theirs, 2e-9 * entries / theirs,
-           1e-9 * (vectors + 12 * entries) / theirs, theirs / ours);
+           n, n, s->form.k, 1e3 * ours,
+           1e-9 * flops_per_triangle(s->form.k) * s->mesh.triangles / ours, 1e-9 * bytes / ours,
+           1e3 * theirs, 2e-9 * entries / theirs, 1e-9 * (vectors + 12 * entries) / theirs,
+           theirs / ours);
     free(A.start), free(A.column), free(A.value);
     return agree(s, y, z);
 }
