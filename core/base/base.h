@@ -150,17 +150,21 @@ static inline real inner(const real a[2], const real b[2])
 }
 
 /* The first touch of a new pool costs much, so that too is shared among the threads. */
-static inline void clear_bytes(void *block, size_t bytes)
+OUT_OF_LINE void shared_clear(char *block, size_t bytes)
 {
     const size_t each = bytes / PARTS;
 
-    if (PARTS == 1 || bytes < SHORT_VECTOR * sizeof(real)) {
-        memset(block, 0, bytes);
-        return;
-    }
     IN_PARALLEL(1)
     for (size_t part = 0; part < PARTS; part++)
-        memset((char *)block + part * each, 0, part + 1 < PARTS ? each : bytes - part * each);
+        memset(block + part * each, 0, part + 1 < PARTS ? each : bytes - part * each);
+}
+
+static inline void clear_bytes(void *block, size_t bytes)
+{
+    if (PARTS > 1 && bytes >= SHORT_VECTOR * sizeof(real))
+        shared_clear(block, bytes);
+    else
+        memset(block, 0, bytes);
 }
 
 static inline void clear_vector(real *x, size_t n)

@@ -304,14 +304,12 @@ static inline real short_dot(size_t n, const real *x, const real *y)
     return rest + sum_of_lanes(&partial);
 }
 
-/* x . y */
-static inline real dot(size_t n, const real *x, const real *y)
+/* The shared loops stand apart, so that the short ones can still be merged into their callers. */
+OUT_OF_LINE real shared_dot(size_t n, const real *x, const real *y)
 {
     const size_t each = n / PARTS;
     real sum[PARTS], whole = 0;
 
-    if (PARTS == 1 || n < SHORT_VECTOR)
-        return short_dot(n, x, y);
     IN_PARALLEL(1)
     for (size_t part = 0; part < PARTS; part++)
         sum[part] =
@@ -321,17 +319,27 @@ static inline real dot(size_t n, const real *x, const real *y)
     return whole;
 }
 
+OUT_OF_LINE void shared_axpy(size_t n, real a, const real *restrict x, real *restrict y)
+{
+    IN_PARALLEL(1)
+    for (size_t i = 0; i < n; i++)
+        y[i] += a * x[i];
+}
+
+/* x . y */
+static inline real dot(size_t n, const real *x, const real *y)
+{
+    return PARTS > 1 && n >= SHORT_VECTOR ? shared_dot(n, x, y) : short_dot(n, x, y);
+}
+
 /* y += a x */
 static inline void axpy(size_t n, real a, const real *restrict x, real *restrict y)
 {
-    if (PARTS > 1 && n >= SHORT_VECTOR) {
-        IN_PARALLEL(1)
+    if (PARTS > 1 && n >= SHORT_VECTOR)
+        shared_axpy(n, a, x, y);
+    else
         for (size_t i = 0; i < n; i++)
             y[i] += a * x[i];
-        return;
-    }
-    for (size_t i = 0; i < n; i++)
-        y[i] += a * x[i];
 }
 
 /* NOLINTEND(clang-analyzer-core.Undefined*, clang-analyzer-core.uninitialized.*) */

@@ -9,10 +9,9 @@
 #include "build.h"
 
 enum { LEVELS = SDG_THREADS ? 4 : 0, PARTS = 1 << LEVELS };
-enum {
-    FEW_BATCHES = 64,
-    SHORT_VECTOR = 1 << 15
-}; /* below these, threads cost more than they gain */
+
+/* Below these, threads cost more than they gain. */
+enum { FEW_BATCHES = 64, SHORT_VECTOR = 1 << 15 };
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): names are declared */
 #if SDG_THREADS
