@@ -18,7 +18,7 @@ static void normal_speeds(const forms *form, const screen_edge *screen, const re
 {
     const int k = form->k;
     const real by_length = 1 / length_of(form, screen);
-    real flux[MAX_EDGE];
+    real flux[MAX_EDGE] = {0};
 
     for (int m = 0; m <= k; m++)
         flux[m] = by_length * (moment[m * LANES] + (data ? source_at(form, screen->slot, m) : 0));

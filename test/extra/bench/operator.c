@@ -73,6 +73,8 @@ static csr assemble(sdg_solver *s)
     kite_matrices w = borrow_matrices(&s->M, &scratch);
     csr A = {s->stream.n, 8 * ROWS(s->form.k), NULL, NULL, NULL};
 
+    if (!w.columns || !w.K)
+        exit(EXIT_FAILURE);
     A.start = zeroed((size_t)A.n, sizeof *A.start);
     A.column = zeroed((size_t)A.n * (size_t)A.width, sizeof *A.column);
     A.value = zeroed((size_t)A.n * (size_t)A.width, sizeof *A.value);

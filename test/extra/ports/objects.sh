@@ -57,9 +57,10 @@ for mixed in single.o '-DSDG_FLOAT plain.o'; do
     $caller $mixed -lm -o mixed 2>"$SCRATCH/err"
     check [ $? -ne 0 ] && says 'undefined reference'
 done
-# A function that has one name in both must take a solver, or else have nothing to do with sdg_real.
+# A function that has one name in both must take a solver or a transport, which only a renamed
+# function can make, or else have nothing to do with sdg_real.
 for shared in $({ symbols plain.o T && symbols single.o T; } | sort | uniq -d); do
-    check grep -Eq "[ *]$shared\((const )?sdg_solver \*[a-z]| $shared\(sdg_(operator|krylov_method) " sdg.h
+    check grep -Eq "[ *]$shared\((const )?sdg_(solver|transport) \*[a-z]| $shared\(sdg_(operator|krylov_method) " sdg.h
 done
 end
 
