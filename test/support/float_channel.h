@@ -50,19 +50,21 @@ static inline outcome flow_through(channel c)
     return (outcome){outlet.flux * length, (double)middle.p - c.ambient};
 }
 
-/* Darcy's flux is 1 / alpha, and Poiseuille's 1 / (12 eps). A float near 101325 has steps of
- * 1 / 128, which is all that the pressure itself may lose. */
+/* Darcy's flux is 1 / alpha, and Poiseuille's 1 / (12 eps); the pressure in the middle is 1 / 2.
+ * A float near 101325 has steps of 1 / 128. The pressure may lose half a step when it is stored,
+ * and half a step when it is sampled. */
 static inline void check_ambient_pressure(channel c)
 {
     const outcome gauge = flow_through(c);
 
     CHECK_NEAR(gauge.conductance * (12 * c.eps + c.alpha), 1, 0.005);
+    CHECK_NEAR(gauge.mid_pressure, 0.5, 1.0 / 128);
     for (int sign = -1; sign <= 1; sign += 2) {
         c.ambient = (float)sign * 101325;
 
         const outcome absolute = flow_through(c);
         CHECK_NEAR(absolute.conductance / gauge.conductance, 1, 1e-4);
-        CHECK_NEAR(absolute.mid_pressure, gauge.mid_pressure, 1.0 / 128);
+        CHECK_NEAR(absolute.mid_pressure, 0.5, 1.0 / 128);
     }
 }
 
