@@ -18,12 +18,14 @@ static void normal_speeds(const forms *form, const screen_edge *screen, const re
 {
     const int k = form->k;
     const real by_length = 1 / length_of(form, screen);
-    real flux[MAX_EDGE] = {0};
 
-    for (int m = 0; m <= k; m++)
-        flux[m] = by_length * (moment[m * LANES] + (data ? source_at(form, screen->slot, m) : 0));
-    for (int q = 0; q < EDGE_POINTS(k); q++)
-        u_n[q] = dot((size_t)EDGE(k), flux, form->ref.edge_legendre + q * EDGE(k));
+    for (int q = 0; q < EDGE_POINTS(k); q++) {
+        u_n[q] = 0;
+        for (int m = 0; m <= k; m++) {
+            const real flux = moment[m * LANES] + (data ? source_at(form, screen->slot, m) : 0);
+            u_n[q] += by_length * flux * form->ref.edge_legendre[q * EDGE(k) + m];
+        }
+    }
 }
 
 static const real *moments_in(const forms *form, const screen_edge *screen, const real *x)
