@@ -100,6 +100,7 @@ static void minres_step(sdg_krylov *krylov, real *x)
 static void definite_step(sdg_krylov *krylov, real *x)
 {
     const size_t n = krylov->n;
+    /* NOLINTNEXTLINE(clang-analyzer-deadcode.DeadStores): a small build has no lead */
     real *r = krylov->work, *q = r + n, *p = q + n, *lead = p + n;
     const real gamma = krylov->state[GAMMA];
 
@@ -109,6 +110,7 @@ static void definite_step(sdg_krylov *krylov, real *x)
     axpy(n, -step, q, r);
 
     const real gamma_new = precondition(krylov, r, q), fall = gamma_new / gamma;
+    /* NOLINTNEXTLINE(clang-analyzer-deadcode.DeadStores): nor any weights */
     const real ratio = gamma_new / krylov->residual,
                weight = SDG_SMALL ? 1 : 1 / (1 + ratio * ratio);
     IN_PARALLEL(n >= SHORT_VECTOR)

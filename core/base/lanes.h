@@ -253,12 +253,12 @@ PRIMITIVE void multiply_pair(lanes *restrict y, assignment how, matrix A, const 
 
 PRIMITIVE void multiply_inline(lanes *restrict y, assignment how, matrix A, const lanes *restrict x)
 {
-    const int whole = A.rows - A.rows % 4;
-
     if (LANES == 2) {
         multiply_pair(y, how, A, x);
         return;
     }
+
+    const int whole = A.rows - A.rows % 4;
     for (int i = 0; i < whole; i += 4)
         multiply_rows(y, how, A, x, i, 4);
     if (A.rows % 4 == 3)

@@ -333,8 +333,8 @@ PRIVATE void add_normal_traction(const forms *form, int batch, const lanes *sigm
 
 static inline bool has_friction(const forms *form, int batch)
 {
-    const lanes *friction = form->model->friction;
-    return SDG_WITH_INTERFACES && friction && sum_of_lanes(friction + batch) > 0;
+    return SDG_WITH_INTERFACES && form->model->friction &&
+           sum_of_lanes(form->model->friction + batch) > 0;
 }
 
 PRIVATE void resist_slip(const forms *form, int batch, const lanes *compliance, const lanes *u,

@@ -191,7 +191,7 @@ PRIVATE uint32_t fingerprint(const kite_mesh *m, const sdg_problem *problem)
             continue;
 
         const int index = boundary_of(problem, j);
-        const bool periodic = SDG_WITH_PERIODIC && index >= 0 && !condition_on(problem, j);
+        const bool periodic = index >= 0 && SDG_WITH_PERIODIC && !condition_on(problem, j);
         const int code = periodic ? -1 - index : (int)kind_for(problem, j);
 
         hash = add_to_hash(hash, &code, sizeof code);

@@ -141,12 +141,15 @@ PRIVATE sdg_status count_iteration(sdg_solver *s)
  * that was small, and a tolerance that is well above rounding, which float has not. */
 PRIVATE bool is_surely_done(const sdg_solver *s)
 {
+    if (SINGLE)
+        return false;
+
     const iteration *now = &s->now;
     const real small_update = 1000, above_rounding = 100000;
     const real allowed = s->options.tolerance * now->size;
     const real inertia = s->form.model->inertia * s->form.model->rho.least;
 
-    return !SINGLE && !uses_saddle(s) && !has_screens(&s->form) && !s->form.model->lagging &&
+    return !uses_saddle(s) && !has_screens(&s->form) && !s->form.model->lagging &&
            !allows_convection(s) && now->error < small_update * allowed &&
            allowed > above_rounding * ROUNDING * now->size &&
            2 * now->error * s->form.most_forchheimer <
