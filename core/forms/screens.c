@@ -97,7 +97,7 @@ PRIVATE void screens_along(const forms *form, const real *u, const real *delta, 
 {
     for (int i = 0; i < form->model->screens; i++) {
         const screen_edge *screen = &form->model->screen[i];
-        real u_n[MAX_EDGE_POINTS], d[MAX_EDGE_POINTS];
+        real u_n[MAX_EDGE_POINTS] = {0}, d[MAX_EDGE_POINTS] = {0};
 
         normal_speeds(form, screen, moments_in(form, screen, u), true, u_n);
         normal_speeds(form, screen, moments_in(form, screen, delta), false, d);
