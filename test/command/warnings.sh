@@ -11,6 +11,8 @@ begin "the cases in data/ give no warning"
 for case in "$data"/*.ini; do
     if grep -q 'sdg permeability' "$case"; then
         quiet permeability "$case"
+    elif grep -q '^convection = yes' "$case" && ! grep -qE '^(source |\[scalar )' "$case"; then
+        quiet size "$case" # it has its inertia, and nothing else that a solve reviews
     elif grep -qE '^(density|source) ' "$case"; then # these can be warned of after the solve
         quiet run "$case"
     else
