@@ -47,8 +47,8 @@ static bool krylov_goes_on(const sdg_krylov *krylov, sdg_status *status)
 /* ---- MINRES --------------------------------------------------------------------------------- */
 
 /* MINRES takes the x of least residual in each Krylov space, by one of two recurrences. The first
- * serves any symmetric A, as the saddle-point system needs. The stream function's A is positive definite,
- * and there the second gives the same x in less memory. */
+ * serves any symmetric A, as the saddle-point system needs. The stream function's A is positive
+ * definite, and there the second gives the same x in less memory. */
 
 enum { GAMMA, GAMMA_OLD, COSINE, COSINE_OLD, SINE, SINE_OLD, ETA }; /* in krylov->state */
 
@@ -110,7 +110,7 @@ static void definite_step(sdg_krylov *krylov, real *x)
     axpy(n, -step, q, r);
 
     const real gamma_new = precondition(krylov, r, q), fall = gamma_new / gamma;
-    /* NOLINTNEXTLINE(clang-analyzer-deadcode.DeadStores): nor any weights */
+    /* NOLINTNEXTLINE(clang-analyzer-deadcode.DeadStores): a small build has no weights */
     const real ratio = gamma_new / krylov->residual,
                weight = SDG_SMALL ? 1 : 1 / (1 + ratio * ratio);
     IN_PARALLEL(n >= SHORT_VECTOR)
@@ -163,8 +163,8 @@ sdg_status sdg_minres(sdg_krylov *krylov, const sdg_real *b, sdg_real *x)
 /* ---- GMRES ---------------------------------------------------------------------------------- */
 
 /* Arnoldi's vectors V are orthonormal in the inner product of M^-1, and Z = M^-1 V; without a
- * preconditioner the two are one array. Rotations turn
- * the Hessenberg matrix of A Z = V H into R, and the residual's coordinates into g. */
+ * preconditioner the two are one array. Rotations turn the Hessenberg matrix of A Z = V H into R,
+ * and the residual's coordinates into g. */
 typedef struct {
     real *V, *Z;         /* [m][n] */
     real *R;             /* [m][m], by columns */
